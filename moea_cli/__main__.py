@@ -1,0 +1,3 @@
+from moea_cli.cli.main import main
+
+main()

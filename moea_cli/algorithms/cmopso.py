@@ -1,0 +1,67 @@
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from moea_cli.algorithms.base import Algorithm, Count, Generations, population_by_objectives
+from moea_cli.components.archives import Archive, cut_last_front
+from moea_cli.components.distances import normalised, squared_separations, unit_vectors
+from moea_cli.components.ranking import crowding_selection, pareto_ranks
+from moea_cli.components.search import Search
+from moea_cli.components.truncation import thin_lexicographically
+from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.random import two_below, uniform
+from moea_cli.problems.base import Instance
+
+
+@allocating_kernel
+def learned_velocities(rng: Array, x: Array, velocities: Array, directions: Array, elites: Array) -> Array:
+    """Each particle learns from the one of two random elites that is at the smaller angle to it."""
+    learned = np.empty_like(x)
+    for i in range(len(x)):
+        a, b = two_below(rng, len(elites))
+        advantage = 0.0
+        for m in range(directions.shape[1]):
+            advantage += directions[i, m] * (directions[elites[a], m] - directions[elites[b], m])
+        winner = elites[a if advantage >= 0 else b]
+        for j in range(x.shape[1]):
+            learned[i, j] = uniform(rng) * velocities[i, j] + uniform(rng) * (x[winner, j] - x[i, j])
+    return learned
+
+
+class SwarmArchive(Archive):
+    def select(self, objectives: Array, violation: Array) -> Array:
+        ranks = pareto_ranks(objectives, violation)
+        keep, front, room = cut_last_front(ranks, self.capacity)
+        if room:
+            points = normalised(objectives[front], by=objectives[ranks == 0])
+            keep[front] = thin_lexicographically(squared_separations(points, False), room)
+        return keep
+
+
+class Cmopso(Algorithm):
+    """CMOPSO: a particle swarm that learns from competitions among its elite."""
+
+    source = "Zhang, Zheng, Cheng, Qiu and Jin, Information Sciences 427, 2018"
+    encodings = ("real", "integer")
+    unused = Algorithm.unused | {"crossover", "crossover_rate", "eta_c"}
+
+    elites: Annotated[Count, Field(ge=2)] = 10
+    """How many of the best particles compete."""
+
+    def defaults(self, problem: Instance) -> dict[str, Any]:
+        return super().defaults(problem) | population_by_objectives(problem, 150, 200)
+
+    def run(self, search: Search) -> Generations:
+        encoding: Any = search.problem.encoding
+        swarm = SwarmArchive(search, search.random_population(self.size))
+        velocities = np.zeros((self.size, encoding.size))
+        yield swarm.members
+        while search.running:
+            x, objectives = encoding.values(swarm.members.genes), swarm.members.objectives
+            _, ranks, crowding = crowding_selection(objectives, swarm.members.compared_violation, self.size)
+            elites = np.lexsort((-crowding, ranks))[: self.elites]
+            learned = learned_velocities(search.rng, x, velocities, unit_vectors(objectives), elites)
+            swarm.update(search.mutants(encoding.genes(np.clip(x + learned, encoding.lower, encoding.upper))))
+            velocities = np.concatenate((velocities, learned))[swarm.source]
+            yield swarm.members

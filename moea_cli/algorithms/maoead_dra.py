@@ -1,0 +1,15 @@
+from typing import Any
+
+from moea_cli.algorithms.eag_moead import EagMoead
+from moea_cli.components.archives import ShiftedDensityArchive
+from moea_cli.problems.base import Instance
+
+
+class MaoeadDra(EagMoead):
+    """MaOEA/D-DRA: EAG's allocation for many objectives, with Tchebycheff subproblems and an SDE archive."""
+
+    source = "Dong et al., Frontiers of Information Technology & Electronic Engineering 21(8), 2020"
+    archive = ShiftedDensityArchive
+
+    def defaults(self, problem: Instance) -> dict[str, Any]:
+        return super().defaults(problem) | {"scalarizing": "tchebycheff"}

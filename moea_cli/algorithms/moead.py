@@ -1,0 +1,16 @@
+from moea_cli.algorithms.base import DecompositionAlgorithm, Generations
+from moea_cli.components.decomposition import Decomposition
+from moea_cli.components.search import Search
+
+
+class Moead(DecompositionAlgorithm):
+    """MOEA/D: every subproblem makes one child per generation."""
+
+    source = "Zhang and Li, IEEE TEVC 11(6), 2007"
+
+    def run(self, search: Search) -> Generations:
+        working = Decomposition(search)
+        yield working.population
+        while search.running:
+            working.visit(working.everyone)
+            yield working.population

@@ -1,0 +1,195 @@
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moea_cli.algorithms.base import DecompositionAlgorithm, Generations
+from moea_cli.components.decomposition import Decomposition
+from moea_cli.components.distances import closest_direction, closest_directions, columns_of
+from moea_cli.components.operators import Operators, evaluate_row, vary
+from moea_cli.components.population import Population, copy_solution, violation_of
+from moea_cli.components.ranking import pareto_ranks
+from moea_cli.components.scalarizing import Subproblems, score
+from moea_cli.components.search import Search
+from moea_cli.native.intrinsics import larger, row_address, smaller
+from moea_cli.native.jit import Array, inline, kernel
+from moea_cli.native.random import below, uniform
+from moea_cli.problems.base import Instance
+
+
+class Niches(NamedTuple):
+    """The N solutions and, in row N, the child."""
+
+    columns: Array
+    levels: Array
+    regions: Array
+    # Per region: how many solutions it holds, and which regions are its neighbours.
+    counts: Array
+    adjacent: Array
+    # Working memory.
+    ahead: Array
+    behind: Array
+    listed: Array
+
+
+@inline
+def _compare(niches: Niches, i: int) -> None:
+    """The largest and the smallest of f(j) - f(i): j dominates i if ahead[j] <= 0 > behind[j]."""
+    ahead, behind = niches.ahead, niches.behind
+    for j in range(len(ahead)):
+        ahead[j], behind[j] = -np.inf, np.inf
+    for m in range(len(niches.columns)):
+        value = niches.columns[m, i]
+        for j in range(len(ahead)):
+            difference = niches.columns[m, j] - value
+            ahead[j], behind[j] = larger(ahead[j], difference), smaller(behind[j], difference)
+
+
+@kernel
+def _relevel(niches: Niches, i: int) -> None:
+    _compare(niches, i)
+    level = 0
+    for j in range(len(niches.levels)):
+        level = max(level, (niches.levels[j] + 1) * ((niches.ahead[j] <= 0) & (niches.behind[j] < 0)))
+    niches.levels[i] = level
+
+
+@kernel
+def _relevel_dominated(niches: Niches, i: int, leaving: bool) -> None:
+    """Only what solution i dominates can change level when it comes or goes; lower levels settle first."""
+    levels, listed, count = niches.levels, niches.listed, 0
+    _relevel(niches, i)
+    for j in range(len(levels)):
+        if (niches.behind[j] >= 0) & (niches.ahead[j] > 0):
+            place, count = count, count + 1
+            while place > 0 and levels[listed[place - 1]] > levels[j]:
+                listed[place], place = listed[place - 1], place - 1
+            listed[place] = j
+    if leaving:
+        levels[i] = -1
+    for k in range(count):
+        _relevel(niches, listed[k])
+
+
+@inline
+def _most_crowded(niches: Niches, subproblems: Subproblems, f: Array, level: int) -> int:
+    """Among the regions with a solution at `level` or worse; ties go to the larger sum of PBI values."""
+    regions, sums, most = niches.regions, niches.ahead, 0
+    for i in range(len(regions)):
+        most = max(most, niches.counts[regions[i]] * (niches.levels[i] >= level))
+        sums[i] = 0.0
+    tied = 0
+    for i in range(len(regions)):
+        niches.listed[tied] = i
+        tied += niches.counts[regions[i]] == most
+    for i in niches.listed[:tied]:
+        sums[regions[i]] += score(subproblems, regions[i], f, i)
+    crowded = -1
+    for i in niches.listed[:tied]:
+        if niches.levels[i] >= level and (crowded < 0 or sums[regions[i]] > sums[crowded]):
+            crowded = regions[i]
+    return crowded
+
+
+@inline
+def _worst_in(niches: Niches, subproblems: Subproblems, f: Array, region: int, by_level: bool) -> int:
+    worst, worst_key = 0, (-1, 0.0)
+    for i in range(len(niches.regions)):
+        if niches.regions[i] == region:
+            key = (niches.levels[i] * by_level, score(subproblems, region, f, i))
+            if key > worst_key:
+                worst, worst_key = i, key
+    return worst
+
+
+@kernel
+def choose_victim(niches: Niches, subproblems: Subproblems, population: Population) -> int:
+    """Li et al.'s update: infeasible solutions first, then the last level, sparing lone ones where it can."""
+    f, counts, regions = population.objectives, niches.counts, niches.regions
+    victim, victim_key = -1, (False, 0.0)
+    for i in range(len(regions) if population.constrained else 0):
+        key = (counts[regions[i]] > 1, population.violation[i])
+        if population.violation[i] > 0 and key > victim_key:
+            victim, victim_key = i, key
+    if victim >= 0:
+        return victim
+    last, on_last = 0, 0
+    for i in range(len(regions)):
+        last = max(last, niches.levels[i])
+    for i in range(len(regions)):
+        on_last += niches.levels[i] == last
+    region = _most_crowded(niches, subproblems, f, last)
+    if counts[region] == 1:
+        return _worst_in(niches, subproblems, f, _most_crowded(niches, subproblems, f, 0), True)
+    return _worst_in(niches, subproblems, f, region, on_last == 1)
+
+
+@inline
+def _parent(rng: Array, population: Population, pool: Array, size: int) -> int:
+    a, b = pool[below(rng, size)], pool[below(rng, size)]
+    return b if violation_of(population, b) < violation_of(population, a) else a
+
+
+@kernel
+def _generation(
+    operators: Operators, subproblems: Subproblems, niches: Niches, population: Population, delta: float, count: int
+) -> None:
+    child, f, rng = len(niches.counts), population.objectives, operators.rng
+    for i in range(count):
+        size, local = 0, uniform(rng) < delta
+        for j in range(child if local else 0):
+            niches.listed[size] = j
+            size += niches.adjacent[i, niches.regions[j]]
+        if size < 2:
+            for j in range(child):
+                niches.listed[j] = j
+            size = child
+        a, b = _parent(rng, population, niches.listed, size), _parent(rng, population, niches.listed, size)
+        vary(operators, population.genes, a, a, b, row_address(population.genes, child), 0)
+        evaluate_row(operators, population, child)
+        for m in range(f.shape[1]):
+            niches.columns[m, child], subproblems.ideal[m] = f[child, m], min(subproblems.ideal[m], f[child, m])
+        niches.regions[child] = closest_direction(f[child], subproblems.weights, niches.ahead[:child])
+        niches.counts[niches.regions[child]] += 1
+        _relevel_dominated(niches, child, False)
+        victim = choose_victim(niches, subproblems, population)
+        _relevel_dominated(niches, victim, True)
+        niches.counts[niches.regions[victim]] -= 1
+        copy_solution(population, victim, population, child)
+        niches.levels[victim], niches.regions[victim] = niches.levels[child], niches.regions[child]
+        for m in range(f.shape[1]):
+            niches.columns[m, victim] = f[child, m]
+
+
+def make_niches(subproblems: Subproblems, objectives: Array) -> Niches:
+    """For the N solutions in `objectives`, with room for a child."""
+    n = len(objectives)
+    regions = closest_directions(objectives, columns_of(subproblems.weights))[0]
+    adjacent = np.zeros((n, n), dtype=np.bool_)
+    np.put_along_axis(adjacent, subproblems.neighbours, True, axis=1)
+    levels, columns = pareto_ranks(objectives, np.zeros(n)), columns_of(np.pad(objectives, ((0, 1), (0, 0))))
+    memory = np.zeros(n + 1), np.zeros(n + 1), np.zeros(n + 2, dtype=np.int64)
+    counts = np.bincount(regions, minlength=n)
+    return Niches(columns, np.append(levels, -1), np.append(regions, 0), counts, adjacent, *memory)
+
+
+class MoeadDd(DecompositionAlgorithm):
+    """MOEA/DD: a steady state that drops solutions by Pareto level, by crowded region and by PBI."""
+
+    source = "Li, Deb, Zhang and Kwong, IEEE TEVC 19(5), 2015"
+    unused = frozenset({"nr", "scalarizing", "weights"})
+
+    def defaults(self, problem: Instance) -> dict[str, Any]:
+        return super().defaults(problem) | {"scalarizing": "pbi", "delta": 0.9}
+
+    def run(self, search: Search) -> Generations:
+        working = Decomposition(search)
+        niches = make_niches(working.subproblems, working.population.objectives)
+        population = working.population.resized(self.size + 1)
+        members = population.first(self.size)
+        yield members
+        while search.running:
+            count = search.spend(self.size)
+            _generation(search.operators, working.subproblems, niches, population, working.rule.delta, count)
+            working.rule.visits[:count] += 1
+            search.evaluator.check()
+            yield members

@@ -1,0 +1,100 @@
+from typing import Any, Literal
+
+import numpy as np
+
+from moea_cli.algorithms.base import Count, Generations, at_most
+from moea_cli.algorithms.moead_uraw import AdaptiveWeights
+from moea_cli.components.archives import NicheArchive, admit, cut_last_front
+from moea_cli.components.budget import Period
+from moea_cli.components.decomposition import Decomposition
+from moea_cli.components.distances import normalised, smallest_in_rows, squared_distances, squared_separations
+from moea_cli.components.population import Population
+from moea_cli.components.ranking import pareto_ranks
+from moea_cli.components.search import Search
+from moea_cli.components.weight_adaptation import adapt_weights, weights_towards
+from moea_cli.native.jit import Array
+from moea_cli.problems.base import Instance
+
+# Equation 11 is undefined where f = z; its limit puts all the weight there.
+_TERM_AT_IDEAL = 1e6
+
+
+def unexplored(pareto: Array, working: Array, neighbours: int) -> Array:
+    """Algorithm 3, lines 1 to 12: the rows of `pareto` with at most one row of `working` within the radius."""
+    working, pareto = normalised(working, by=pareto), normalised(pareto, by=pareto)
+    nearest = smallest_in_rows(squared_separations(pareto, False), max(1, min(neighbours, len(pareto) - 1)))
+    radius = np.sqrt(nearest).mean() if len(pareto) > 1 else 0.0
+    return np.flatnonzero(np.count_nonzero(squared_distances(pareto, working) <= radius**2, axis=1) <= 1)
+
+
+def maintain(working: Decomposition, children: Population, pareto: NicheArchive) -> None:
+    """Algorithm 3, line 17. A child that survives brings its own weight, by equation 11."""
+    population = working.population
+    objectives = np.concatenate((population.objectives, children.objectives))
+    violation = np.concatenate((population.compared_violation, children.compared_violation))
+    keep, front, room = cut_last_front(pareto_ranks(objectives, violation), working.size)
+    if room:
+        points = np.concatenate((pareto.coordinates(population), pareto.coordinates(children)))
+        keep[front] = pareto.thin(points[front], room)
+    np.minimum(working.ideal, children.objectives.min(axis=0), out=working.ideal)
+    taken, weights = admit(population, working.size, children, keep) >= working.size, working.weights.copy()
+    weights[taken] = weights_towards(population.objectives[taken], working.ideal, _TERM_AT_IDEAL)
+    working.reweight(weights)
+
+
+class MoeadDpaw(AdaptiveWeights):
+    """MOEA/D-DPAW: adaptive weights, and a Pareto population that points out unexplored regions."""
+
+    source = "The paper on MOEA/D with dual population and adaptive weight strategy"
+
+    dual_population: bool = True
+    """Whether the Pareto population P2 has a memory. If not, exploration starts from P1's own front."""
+    external_population: bool = True
+    """Whether new subproblems come from the external population. If not, they come from P2."""
+    weight_adaptation: bool = True
+    """Whether crowded subproblems are periodically replaced (algorithm 2)."""
+    exploration: bool = True
+    """Whether unexplored members of P2 are mutated (algorithm 3). Their children count against the budget."""
+    exploration_entry: Literal["maintenance", "replacement"] = "maintenance"
+    """How those children enter P1: by crowding degree with a new weight, or by beating one subproblem."""
+    crowding_space: Literal["objective", "decision"] = "objective"
+    """Where crowding and exploration measure distance, after scaling to the ranges."""
+    crowding_neighbour: Count = 3
+    """The crowding radius is the mean distance to this nearest neighbour."""
+
+    def defaults(self, problem: Instance) -> dict[str, Any]:
+        return super().defaults(problem) | {"neighbours": at_most(5)}
+
+    def run(self, search: Search) -> Generations:
+        working = Decomposition(search)
+
+        def archive(capacity: int) -> NicheArchive:
+            return NicheArchive(search, working.population, capacity, self.crowding_space, self.crowding_neighbour)
+
+        pareto, external = archive(self.size), archive(2 * self.size)
+        adaptation = Period(search, self.adaptation_interval)
+        yield working.population
+        while search.running:
+            if self.dual_population:
+                pareto.update(working.population)
+            else:
+                pareto = archive(self.size)
+            children = working.visit(working.everyone)
+            if self.weight_adaptation and self.external_population:
+                external.update(children)
+            if self.weight_adaptation and adaptation.ended():
+                donors = external if self.external_population else pareto
+                adapt_weights(working, donors.members, self.adapted_share, _TERM_AT_IDEAL)
+            if self.exploration and search.running:
+                self._explore(search, working, pareto)
+            yield working.population
+
+    def _explore(self, search: Search, working: Decomposition, pareto: NicheArchive) -> None:
+        neighbours = working.subproblems.neighbours.shape[1]
+        rows = unexplored(pareto.coordinates(pareto.members), pareto.coordinates(working.population), neighbours)
+        if len(rows):
+            children = search.mutants(pareto.members.genes[rows])
+            if self.exploration_entry == "maintenance":
+                maintain(working, children, pareto)
+            else:
+                working.offer(children, limit=1)

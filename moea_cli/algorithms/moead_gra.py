@@ -1,0 +1,72 @@
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from moea_cli.algorithms.base import Count, DecompositionAlgorithm, Generations, Preparation, at_most, is_numeric
+from moea_cli.algorithms.moead_de import de_defaults
+from moea_cli.components.decomposition import Decomposition
+from moea_cli.components.hardness import mean_evaluations_to_solve
+from moea_cli.components.sampling import independent_choices
+from moea_cli.components.search import Search
+from moea_cli.components.utility import ImprovementProbabilities
+from moea_cli.errors import InputError
+from moea_cli.problems.base import Instance
+from moea_cli.settings import Whole
+
+
+class MoeadGra(DecompositionAlgorithm):
+    """MOEA/D-GRA: each subproblem is visited with its probability of improvement; best-match replacement."""
+
+    source = "Zhou and Zhang, IEEE TEVC 20(1), 2016, doi 10.1109/TEVC.2015.2424251"
+    unused = frozenset({"nr"})
+
+    allocation: Literal["none", "offline", "online"] = "online"
+    """Everyone always; by the hardness that CoDE measures beforehand; or by utility during the run."""
+    utility: Literal["i", "x", "f", "xf", "ix", "if", "ixf"] = "i"
+    """Online terms: improvement (i), and the neighbourhood's volume in decision (x) or objective (f) space."""
+    history: Count = 20
+    """Generations ΔT over which improvement is measured."""
+    code_repeats: Count = 51
+    """Offline: CoDE runs per subproblem."""
+    code_fes: Annotated[Whole, Field(ge=100, le=10**8)] = 100_000
+    """Offline: the most evaluations of one CoDE run."""
+
+    def defaults(self, problem: Instance) -> dict[str, Any]:
+        own = {"delta": 0.8, "neighbours": at_most(20)} if is_numeric(problem) else {}
+        return super().defaults(problem) | de_defaults(problem) | own
+
+    def check(self, problem: Instance) -> None:
+        super().check(problem)
+        if self.allocation == "offline":
+            if problem.encoding.kind != "real" or problem.constraints or problem.dense_front() is None:
+                raise InputError(
+                    "`allocation: offline` needs real variables, no constraints and a known front. Use online."
+                )
+            if self.weights == "random":
+                raise InputError("`allocation: offline` needs the same weights in every run. Use inverse.")
+
+    def preparation(self, problem: Instance) -> Preparation | None:
+        if self.allocation != "offline":
+            return None
+        inputs = {"population", "weights", "scalarizing", "theta", "code_repeats", "code_fes"}
+        return Preparation("hardness", self.size, self.model_dump(include=inputs))
+
+    def prepare(self, search: Search, part: int) -> float:
+        return mean_evaluations_to_solve(search, part, self.code_repeats, self.code_fes)
+
+    def run(self, search: Search) -> Generations:
+        working = Decomposition(search, best_match=True)
+        online = ImprovementProbabilities(working, search.problem.encoding, self.utility, self.history)
+        if self.allocation == "online":
+            probabilities = online.probabilities
+        elif search.prepared is not None:
+            probabilities = search.prepared / search.prepared.max()  # Equation 4.
+        else:
+            probabilities = np.ones(working.size)
+        yield working.population
+        while search.running:
+            working.visit(independent_choices(search.rng, probabilities))
+            if self.allocation == "online":
+                online.update()
+            yield working.population

@@ -1,0 +1,1 @@
+"""From stored runs to indicators, statistics, tables, figures and the report."""

@@ -1,0 +1,123 @@
+"""Distances between points, with the inner loops running over many points so that they vectorise."""
+
+import numpy as np
+
+from moea_cli.native.intrinsics import larger, smaller
+from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.vector_math import fill, first_equal, maximum, power
+
+
+@allocating_kernel
+def columns_of(points: Array) -> Array:
+    columns = np.empty((points.shape[1], len(points)))
+    for i in range(len(points)):
+        for m in range(points.shape[1]):
+            columns[m, i] = points[i, m]
+    return columns
+
+
+@inline
+def write_squared_distances(row: Array, point: Array, columns: Array, floor: float) -> None:
+    """Differences below `floor` count as `floor`: 0 gives SDE's shifted distance, -inf the Euclidean."""
+    fill(row, 0.0)
+    for m in range(len(point)):
+        origin = point[m]
+        for j in range(len(row)):
+            difference = larger(columns[m, j] - origin, floor)
+            row[j] += difference * difference
+
+
+@allocating_kernel
+def squared_distances(points: Array, others: Array) -> Array:
+    distances, columns = np.empty((len(points), len(others))), columns_of(others)
+    for i in range(len(points)):
+        write_squared_distances(distances[i], points[i], columns, -np.inf)
+    return distances
+
+
+@allocating_kernel
+def squared_separations(points: Array, shifted: bool) -> Array:
+    """Among the points, with an infinite diagonal. `shifted` is the MaDRA paper's equation 7."""
+    distances, columns = np.empty((len(points), len(points))), columns_of(points)
+    for i in range(len(points)):
+        write_squared_distances(distances[i], points[i], columns, 0.0 if shifted else -np.inf)
+        distances[i, i] = np.inf
+    return distances
+
+
+@inline
+def write_power_sums(row: Array, point: Array, columns: Array, p: float) -> None:
+    """The sum of |difference|^p: the Lp distance before its root."""
+    fill(row, 0.0)
+    for m in range(len(point)):
+        origin = point[m]
+        if p == 0.5:
+            for j in range(len(row)):
+                row[j] += np.sqrt(abs(columns[m, j] - origin))
+        else:
+            for j in range(len(row)):
+                row[j] += power(abs(columns[m, j] - origin), p)
+
+
+@inline
+def write_smallest(smallest: Array, values: Array) -> None:
+    """Fills `smallest` with the least of `values` in increasing order, then with infinity."""
+    fill(smallest, np.inf)
+    threshold = np.inf
+    for j in range(len(values)):
+        value = values[j]
+        if value < threshold:
+            for k in range(len(smallest)):
+                smallest[k], value = smaller(smallest[k], value), larger(smallest[k], value)
+            threshold = smallest[len(smallest) - 1]
+
+
+@allocating_kernel
+def smallest_in_rows(matrix: Array, count: int) -> Array:
+    smallest = np.empty((len(matrix), count))
+    for i in range(len(matrix)):
+        write_smallest(smallest[i], matrix[i])
+    return smallest
+
+
+@allocating_kernel
+def closest_directions(points: Array, units: Array) -> tuple[Array, Array]:
+    """For each point, the row of the unit vectors at the smallest angle to it, and its projection on it."""
+    closest, along = np.empty(len(points), dtype=np.int64), np.empty(len(points))
+    columns, projections = columns_of(units), np.empty(len(units))
+    for i in range(len(points)):
+        closest[i] = closest_direction(points[i], columns, projections)
+        along[i] = projections[closest[i]]
+    return closest, along
+
+
+@inline
+def closest_direction(point: Array, columns: Array, projections: Array) -> int:
+    fill(projections, 0.0)
+    for m in range(len(point)):
+        value = point[m]
+        for j in range(len(projections)):
+            projections[j] += value * columns[m, j]
+    return first_equal(projections, maximum(projections))
+
+
+def unit_vectors(points: Array) -> Array:
+    norms = np.sqrt(np.einsum("ij,ij->i", points, points))
+    return points / np.where(norms > 0, norms, 1.0)[:, None]
+
+
+@allocating_kernel
+def bounds_of(points: Array) -> tuple[Array, Array]:
+    low, high = np.empty(points.shape[1]), np.empty(points.shape[1])
+    for m in range(points.shape[1]):
+        least, most = np.inf, -np.inf
+        for i in range(len(points)):
+            least, most = smaller(least, points[i, m]), larger(most, points[i, m])
+        low[m], high[m] = least, most
+    return low, high
+
+
+def normalised(points: Array, by: Array) -> Array:
+    """Scaled to the ranges of `by`; a range of zero counts as 1."""
+    low, high = bounds_of(by)
+    return (points - low) / np.where(high > low, high - low, 1.0)

@@ -1,0 +1,102 @@
+"""The GRA paper's offline measure of a subproblem's hardness (section III-A): what CoDE needs to solve it."""
+
+from typing import Any
+
+import numpy as np
+
+from moea_cli.components.distances import bounds_of, columns_of, unit_vectors
+from moea_cli.components.operators import Operators, evaluate_row
+from moea_cli.components.population import Population, copy_solution
+from moea_cli.components.scalarizing import KINDS, Subproblems, score
+from moea_cli.components.search import Search
+from moea_cli.components.weights import make_weights
+from moea_cli.native.intrinsics import pointer, row_address
+from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.random import below, take_random, uniform
+
+POPULATION = 30
+TOLERANCE = 1e-5
+# Pairs (F, CR) of Wang, Cai and Zhang, 2011.
+_CONTROLS = np.array([(1.0, 0.1), (1.0, 0.9), (0.8, 0.2)])
+_RAND_1, _RAND_2, _CURRENT_TO_RAND = range(3)
+
+
+@inline
+def _write_trial(rng: Array, x: Array, i: int, strategy: int, picks: Array, box: Array, address: int) -> None:
+    trial, control = pointer(address, np.float64), below(rng, len(_CONTROLS))
+    factor, rate, u = _CONTROLS[control, 0], _CONTROLS[control, 1], uniform(rng)
+    if strategy == _CURRENT_TO_RAND:
+        a, b, c, rate = below(rng, len(x)), below(rng, len(x)), below(rng, len(x)), 1.0
+        d = e = 0
+    else:
+        for k in range(5):
+            take_random(rng, picks, k, len(picks))
+        # `picks` is a permutation of 0..N-2; stepping over i makes them differ from it.
+        a, b, c = picks[0] + (picks[0] >= i), picks[1] + (picks[1] >= i), picks[2] + (picks[2] >= i)
+        d, e = picks[3] + (picks[3] >= i), picks[4] + (picks[4] >= i)
+    forced = below(rng, x.shape[1])
+    for j in range(x.shape[1]):
+        if strategy == _RAND_1:
+            value = x[a, j] + factor * (x[b, j] - x[c, j])
+        elif strategy == _RAND_2:
+            value = x[a, j] + u * (x[b, j] - x[c, j]) + factor * (x[d, j] - x[e, j])
+        else:
+            value = x[i, j] + u * (x[a, j] - x[i, j]) + factor * (x[b, j] - x[c, j])
+        low, high = box[0, j], box[1, j]
+        value = min(high, 2 * low - value) if value < low else max(low, 2 * high - value) if value > high else value
+        trial[j] = value if (uniform(rng) < rate) | (j == forced) else x[i, j]
+
+
+@allocating_kernel
+def evaluations_to_solve(
+    operators: Operators,
+    subproblem: Subproblems,
+    goal: float,
+    population: Population,
+    x: Array,
+    trials: Population,
+    box: Array,
+    limit: int,
+) -> int:
+    """Runs CoDE on subproblem 0 from an evaluated population, whose variables are `x`, until g <= goal."""
+    spent, picks = len(x), np.arange(len(x) - 1)
+    while True:
+        for k in range(3 * len(x)):
+            _write_trial(operators.rng, x, k // 3, k % 3, picks, box, row_address(trials.genes, k))
+            evaluate_row(operators, trials, k)
+            spent += 1
+            if spent >= limit or score(subproblem, 0, trials.objectives, k) <= goal:
+                return spent
+        for k in range(3 * len(x)):
+            if score(subproblem, 0, trials.objectives, k) <= score(subproblem, 0, population.objectives, k // 3):
+                copy_solution(population, k // 3, trials, k)
+
+
+@allocating_kernel
+def least_score(subproblem: Subproblems, front: Array) -> float:
+    least = np.inf
+    for row in range(len(front)):
+        least = min(least, score(subproblem, 0, front, row))
+    return least
+
+
+def mean_evaluations_to_solve(search: Search, index: int, repeats: int, limit: int) -> float:
+    """For subproblem `index`, with the ideal point and the optimum taken from the true front."""
+    choices, problem = search.parameters, search.problem
+    encoding: Any = problem.encoding
+    front = problem.dense_front()
+    assert front is not None
+    keep_zeros = choices.scalarizing == "weighted-sum"
+    weight = make_weights(choices.weights, choices.size, front.shape[1], search.rng, keep_zeros)[[index]]
+    column = columns_of(unit_vectors(weight) if choices.scalarizing == "pbi" else weight)
+    alone = np.zeros((1, 1), dtype=np.int64)
+    kind = KINDS.index(choices.scalarizing)
+    subproblem = Subproblems(kind, choices.theta, column, alone, bounds_of(front)[0], np.zeros(1))
+    goal, box = least_score(subproblem, front) + TOLERANCE, np.array([encoding.lower, encoding.upper])
+    for _ in range(repeats):
+        population, trials = search.random_population(POPULATION), search.blank(3 * POPULATION)
+        x = encoding.values(population.genes)
+        spent = evaluations_to_solve(search.operators, subproblem, goal, population, x, trials, box, limit)
+        search.evaluator.check()
+        search.spend(spent - POPULATION)
+    return search.evaluations / repeats

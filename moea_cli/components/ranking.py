@@ -1,0 +1,241 @@
+"""Non-dominated sorting and crowding distance (Deb et al., 2002)."""
+
+import numpy as np
+
+from moea_cli.native.intrinsics import larger
+from moea_cli.native.jit import Array, allocating_kernel, inline
+
+# Scans run over whole blocks of this many points, so that no slow remainder loop is left.
+_BLOCK = 32
+
+
+@allocating_kernel
+def sorted_order(points: Array, column: int) -> Array:
+    """A stable merge sort of the rows by one column, free of unpredictable branches."""
+    n = len(points)
+    order, spare = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64)
+    keys, spare_keys = np.empty(n), np.empty(n)
+    for i in range(n):
+        order[i], keys[i] = i, points[i, column]
+    width = 1
+    while width < n:
+        _merge_runs(keys, order, spare_keys, spare, width)
+        order, spare, keys, spare_keys, width = spare, order, spare_keys, keys, 2 * width
+    return order
+
+
+@inline
+def _merge_runs(keys: Array, order: Array, new_keys: Array, new_order: Array, width: int) -> None:
+    n, one = len(keys), np.uint64(1)
+    for start in range(0, n, 2 * width):
+        middle, end = np.uint64(min(start + width, n)), np.uint64(min(start + 2 * width, n))
+        left, right, out = np.uint64(start), middle, np.uint64(start)
+        while (left < middle) & (right < end):
+            step = np.uint64(keys[right] < keys[left])
+            source = left + step * (right - left)
+            new_keys[out], new_order[out] = keys[source], order[source]
+            left, right, out = left + one - step, right + step, out + one
+        source = left if left < middle else right
+        while out < end:
+            new_keys[out], new_order[out] = keys[source], order[source]
+            source, out = source + one, out + one
+
+
+@inline
+def _precedes(points: Array, a: int, b: int) -> bool:
+    for m in range(points.shape[1]):
+        if points[a, m] != points[b, m]:
+            return points[a, m] < points[b, m]
+    return False
+
+
+@allocating_kernel
+def lexicographic_order(points: Array) -> Array:
+    """No point comes after one that it dominates, and equal points are adjacent."""
+    order = sorted_order(points, 0)
+    for i in range(1, len(order)):
+        item, place = order[i], i
+        while place > 0 and _precedes(points, item, order[place - 1]):
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = item
+    return order
+
+
+@allocating_kernel
+def first_occurrences(points: Array) -> Array:
+    """A mask without the points that repeat an earlier one."""
+    order, first = lexicographic_order(points), np.empty(len(points), dtype=np.bool_)
+    for i in range(len(order)):
+        first[order[i]] = i == 0 or _precedes(points, order[i - 1], order[i])
+    return first
+
+
+@inline
+def _rank_in_plane(points: Array, order: Array, ranks: Array, lowest: Array) -> int:
+    """Two objectives: a point joins the first front whose lowest second objective is above its own."""
+    fronts = 0
+    for i in range(len(order)):
+        item = order[i]
+        if i > 0 and not _precedes(points, order[i - 1], item):
+            ranks[item] = ranks[order[i - 1]]
+            continue
+        rank = 0
+        for front in range(fronts):
+            rank += lowest[front] <= points[item, 1]
+        ranks[item], lowest[rank], fronts = rank, points[item, 1], max(fronts, rank + 1)
+    return fronts
+
+
+@inline
+def _rank_in_space(points: Array, order: Array, ranks: Array, memory: Array) -> int:
+    """A point's rank is one above the highest among the earlier points that are nowhere worse."""
+    last, fronts = points.shape[1] - 1, 0
+    above, excess = memory[0], memory[last + 1]
+    for i in range(len(order)):
+        item, scanned = order[i], (i + _BLOCK - 1) & -_BLOCK
+        if i > 0 and not _precedes(points, order[i - 1], item):
+            ranks[item] = ranks[order[i - 1]]
+        else:
+            value = points[item, 1]
+            for j in range(scanned):
+                excess[j] = memory[1, j] - value
+            for m in range(2, last):
+                value = points[item, m]
+                for j in range(scanned):
+                    excess[j] = larger(excess[j], memory[m, j] - value)
+            rank, value = 0.0, points[item, last]
+            for j in range(scanned):
+                level = above[j]
+                rank = larger(rank, level if larger(excess[j], memory[last, j] - value) <= 0 else 0.0)
+            ranks[item] = int(rank)
+        above[i], fronts = ranks[item] + 1, max(fronts, ranks[item] + 1)
+        for m in range(1, last + 1):
+            memory[m, i] = points[item, m]
+    return fronts
+
+
+@allocating_kernel
+def ranks_and_order(points: Array, violation: Array) -> tuple[Array, Array]:
+    """Feasible points by Pareto front from 0, then one front per value of the violation."""
+    n, order = len(points), lexicographic_order(points)
+    ranks, feasible, count = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64), 0
+    for item in order:
+        feasible[count] = item
+        count += violation[item] <= 0
+    memory = np.zeros((points.shape[1] + 1, n + _BLOCK))
+    if points.shape[1] == 2:
+        fronts = _rank_in_plane(points, feasible[:count], ranks, memory[0])
+    else:
+        fronts = _rank_in_space(points, feasible[:count], ranks, memory)
+    if count < n:
+        keys, previous = np.empty((n, 1)), 0.0
+        for i in range(n):
+            keys[i, 0] = violation[i]
+        for item in sorted_order(keys, 0)[count:]:
+            fronts += violation[item] > previous
+            ranks[item], previous = fronts - 1, violation[item]
+    return ranks, order
+
+
+def pareto_ranks(points: Array, violation: Array) -> Array:
+    return ranks_and_order(points, violation)[0]
+
+
+@allocating_kernel
+def last_front(ranks: Array, count: int) -> tuple[int, int]:
+    """The front in which the running total reaches `count`, and how many places are left for it."""
+    sizes, room = np.zeros(len(ranks) + 1, dtype=np.int64), min(count, len(ranks))
+    for rank in ranks:
+        sizes[rank] += 1
+    front = 0
+    while sizes[front] < room:
+        room -= sizes[front]
+        front += 1
+    return front, room
+
+
+@allocating_kernel
+def crowding_distances(points: Array, ranks: Array, order: Array, last: int, planar: bool) -> Array:
+    """Within each front up to `last`. `order` is lexicographic.
+
+    `planar` says that the fronts are Pareto fronts in two objectives, so that one order serves both.
+    """
+    distances, starts = np.zeros(len(points)), np.zeros(last + 3, dtype=np.int64)
+    grouped = np.empty(len(points), dtype=np.int64)
+    for m in range(points.shape[1]):
+        if m == 0 or not planar:
+            _group_by_front(order if m == 0 else sorted_order(points, m), ranks, starts, grouped)
+        for front in range(last + 1):
+            first, final = starts[front], starts[front + 1] - 1
+            if final < first:
+                continue
+            span = points[grouped[final], m] - points[grouped[first], m]
+            distances[grouped[first]] = distances[grouped[final]] = np.inf
+            for k in range(first + 1, final if span != 0 else 0):
+                distances[grouped[k]] += (points[grouped[k + 1], m] - points[grouped[k - 1], m]) / span
+    return distances
+
+
+@inline
+def _group_by_front(order: Array, ranks: Array, starts: Array, grouped: Array) -> None:
+    """A counting sort: front r ends up in grouped[starts[r] : starts[r + 1]], in the given order."""
+    fronts = len(starts) - 2
+    for r in range(len(starts)):
+        starts[r] = 0
+    for item in order:
+        if ranks[item] < fronts:
+            starts[ranks[item] + 2] += 1
+    for r in range(2, len(starts)):
+        starts[r] += starts[r - 1]
+    for item in order:
+        if ranks[item] < fronts:
+            grouped[starts[ranks[item] + 1]] = item
+            starts[ranks[item] + 1] += 1
+
+
+@allocating_kernel
+def best_by_rank_and_score(ranks: Array, scores: Array, last: int, room: int) -> Array:
+    """A mask of the fronts before `last` and that front's `room` highest scores; ties go to earlier rows."""
+    keep, keys, size = np.empty(len(ranks), dtype=np.bool_), np.empty(len(ranks)), 0
+    for i in range(len(ranks)):
+        keys[size] = scores[i]
+        size += ranks[i] == last
+    cut, ties = _kth_highest(keys[:size], room)
+    for i in range(len(ranks)):
+        tied = (ranks[i] == last) & (scores[i] == cut) & (ties > 0)
+        keep[i] = (ranks[i] < last) | ((ranks[i] == last) & (scores[i] > cut)) | tied
+        ties -= tied
+    return keep
+
+
+@inline
+def _kth_highest(values: Array, k: int) -> tuple[float, int]:
+    """That value and how many of the k highest equal it, by quickselect. Overwrites `values`."""
+    size = len(values)
+    while size > 0:
+        pivot, higher, equal = values[size >> 1], 0, 0
+        for i in range(size):
+            higher += values[i] > pivot
+            equal += values[i] == pivot
+        if higher < k <= higher + equal:
+            return pivot, k - higher
+        upper, kept = k <= higher, 0
+        for i in range(size):
+            value = values[i]
+            values[kept] = value
+            kept += (value > pivot) if upper else (value < pivot)
+        size, k = kept, k if upper else k - higher - equal
+    return np.inf, 0
+
+
+@allocating_kernel
+def crowding_selection(points: Array, violation: Array, count: int) -> tuple[Array, Array, Array]:
+    """NSGA-II's survivors as a mask, with everyone's rank and crowding distance."""
+    ranks, order = ranks_and_order(points, violation)
+    last, room = last_front(ranks, count)
+    planar = points.shape[1] == 2
+    for i in range(len(points)):
+        planar &= violation[i] <= 0
+    distances = crowding_distances(points, ranks, order, last, planar)
+    return best_by_rank_and_score(ranks, distances, last, room), ranks, distances

@@ -1,0 +1,90 @@
+"""How a child takes the place of subproblems' solutions. Lower constraint violation always comes first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moea_cli.components.population import Population, copy_solution
+from moea_cli.components.scalarizing import Subproblems, relative_gain, score, score_everywhere
+from moea_cli.native.jit import Array, inline
+from moea_cli.native.random import take_random
+from moea_cli.native.vector_math import first_equal, maximum
+
+BEST_MATCH = 0
+
+
+class Rule(NamedTuple):
+    """How subproblems mate and replace, with the memory that this needs."""
+
+    delta: float
+    # The most solutions that a child replaces, or BEST_MATCH.
+    limit: int
+    # Whether a subproblem's own solution is barred from being one of its two parents.
+    others_only: bool
+    scores: Array
+    beaten: Array
+    visits: Array
+
+
+@inline
+def _no_worse(
+    subproblems: Subproblems, population: Population, j: int, value: float, violation: float
+) -> bool:
+    if population.constrained and violation != population.violation[j]:
+        return violation < population.violation[j]
+    return value <= subproblems.values[j]
+
+
+@inline
+def install(subproblems: Subproblems, population: Population, j: int, children: Population, child: int) -> None:
+    copy_solution(population, j, children, child)
+    subproblems.values[j] = score(subproblems, j, children.objectives, child)
+
+
+@inline
+def replace_in_pool(
+    rng: Array,
+    subproblems: Subproblems,
+    rule: Rule,
+    population: Population,
+    children: Population,
+    child: int,
+    centre: int,
+) -> None:
+    """AG paper, step 3.1, in the neighbourhood of `centre`, or everywhere if that is negative.
+
+    Picking at random among the solutions beaten equals walking a shuffled pool, without the shuffle.
+    """
+    count, violation = 0, children.violation[child]
+    if centre >= 0:
+        for k in range(subproblems.neighbours.shape[1]):
+            j = subproblems.neighbours[centre, k]
+            rule.beaten[count] = j
+            value = score(subproblems, j, children.objectives, child)
+            count += _no_worse(subproblems, population, j, value, violation)
+    else:
+        score_everywhere(subproblems, children.objectives, child, rule.scores)
+        for j in range(len(rule.scores)):
+            rule.beaten[count] = j
+            count += _no_worse(subproblems, population, j, rule.scores[j], violation)
+    for k in range(min(count, rule.limit)):
+        j = take_random(rng, rule.beaten, k, count) if count > rule.limit else rule.beaten[k]
+        install(subproblems, population, j, children, child)
+
+
+@inline
+def replace_best_match(
+    subproblems: Subproblems, rule: Rule, population: Population, children: Population, child: int
+) -> None:
+    """GRA paper, algorithm 3: the one subproblem that the child improves most, in relative terms."""
+    gains = rule.scores
+    score_everywhere(subproblems, children.objectives, child, gains)
+    for j in range(len(gains)):
+        gains[j] = relative_gain(subproblems.values[j], gains[j])
+    if population.constrained:
+        for j in range(len(gains)):
+            relief = population.violation[j] - children.violation[child]
+            gains[j] = gains[j] if relief == 0 else 1e200 * relief if relief > 0 else -np.inf
+    best = maximum(gains)
+    if best > 0:
+        install(subproblems, population, first_equal(gains, best), children, child)

@@ -1,0 +1,44 @@
+"""Random choices of parents and subproblems."""
+
+import numpy as np
+
+from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.random import below, uniform
+
+
+@allocating_kernel
+def roulette(rng: Array, weights: Array, count: int) -> Array:
+    cumulative, total = np.empty(len(weights)), 0.0
+    for i in range(len(weights)):
+        total += weights[i]
+        cumulative[i] = total
+    chosen = np.empty(count, dtype=np.int64)
+    for k in range(count):
+        target, low, width = uniform(rng) * total, 0, len(weights)
+        while width > 1:
+            half = width >> 1
+            low += half * (cumulative[low + half - 1] < target)
+            width -= half
+        chosen[k] = low
+    return chosen
+
+
+@allocating_kernel
+def tournament(rng: Array, rank: Array, score: Array, count: int) -> Array:
+    """Binary tournaments: the lower rank wins, then the higher score, then the first drawn."""
+    winners = np.empty(count, dtype=np.int64)
+    for k in range(count):
+        a, b = below(rng, len(rank)), below(rng, len(rank))
+        second_wins = (rank[b] < rank[a]) | ((rank[b] == rank[a]) & (score[b] > score[a]))
+        winners[k] = b if second_wins else a
+    return winners
+
+
+@allocating_kernel
+def independent_choices(rng: Array, probabilities: Array) -> Array:
+    """Each index, in order, with its own probability (GRA paper, algorithm 1, line 5)."""
+    chosen, count = np.empty(len(probabilities), dtype=np.int64), 0
+    for i in range(len(probabilities)):
+        chosen[count] = i
+        count += uniform(rng) <= probabilities[i]
+    return chosen[:count]

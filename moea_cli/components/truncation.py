@@ -1,0 +1,197 @@
+"""Ways to thin a set of points. Each computes its distances once and then only updates them."""
+
+import math
+
+import numpy as np
+
+from moea_cli.components.distances import columns_of, write_power_sums, write_smallest
+from moea_cli.components.ranking import last_front
+from moea_cli.native.intrinsics import smaller
+from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
+from moea_cli.native.random import below, take_random
+from moea_cli.native.vector_math import first_equal, maximum, minimum
+
+
+@inline
+def _next_distance(row: Array, removed: Array, above: float) -> float:
+    """The least distance beyond `above`. `removed` is infinite for the points that are gone, else 0."""
+    least = np.inf
+    for j in range(len(row)):
+        distance = row[j] + removed[j]
+        least = smaller(least, distance if distance > above else np.inf)
+    return least
+
+
+@inline
+def _more_crowded(distances: Array, removed: Array, a: int, b: int, shared: float) -> bool:
+    """Whether a's sorted distances come before b's, given that both start with `shared`."""
+    if distances[a, b] == 0 and distances[b, a] == 0:
+        return False
+    while shared < np.inf:
+        surplus = 0
+        for j in range(len(removed)):
+            surplus += int(distances[a, j] + removed[j] == shared) - int(distances[b, j] + removed[j] == shared)
+        if surplus != 0:
+            return surplus > 0
+        shared, other = _next_distance(distances[a], removed, shared), _next_distance(distances[b], removed, shared)
+        if shared != other:
+            return shared < other
+    return False
+
+
+@allocating_kernel
+def thin_lexicographically(distances: Array, count: int) -> Array:
+    """SPEA2's truncation: drops the point whose sorted distances to the rest come first, until `count` remain."""
+    n = len(distances)
+    removed, nearest = np.zeros(n), np.empty(n)
+    for i in range(n):
+        nearest[i] = minimum(distances[i])
+    remaining = n
+    while remaining > count:
+        # An entry of `nearest` can only be too low, so it is brought up to date when it comes to the top.
+        least, victim = minimum(nearest), -1
+        for i in range(first_equal(nearest, least), n):
+            if nearest[i] == least and removed[i] == 0:
+                nearest[i] = _next_distance(distances[i], removed, -1.0)
+                if nearest[i] == least and (victim < 0 or _more_crowded(distances, removed, i, victim, least)):
+                    victim = i
+        if victim >= 0:
+            removed[victim] = nearest[victim] = np.inf
+            remaining -= 1
+    return removed == 0
+
+
+@inline
+def mean_neighbour_distance(distances: Array, smallest: Array, only_last: bool) -> float:
+    """The mean distance to the len(smallest) nearest points, or to the last of them, from squared distances."""
+    total, terms = 0.0, 0
+    for i in range(len(distances)):
+        write_smallest(smallest, distances[i])
+        for k in range(len(smallest) - 1 if only_last else 0, len(smallest)):
+            total += math.sqrt(smallest[k])
+            terms += 1
+    return total / max(terms, 1)
+
+
+@inline
+def _log_closeness(squared_distance: float, squared_radius: float) -> float:
+    return math.log(max(squared_distance / squared_radius, 1e-100))
+
+
+@allocating_kernel
+def thin_by_niche(rng: Array, distances: Array, count: int, neighbour: int) -> Array:
+    """Drops the most crowded point by the DPAW paper's equations 2 and 3, until `count` remain.
+
+    The radius is the mean distance to the `neighbour`-th nearest point. Ties are broken at random.
+    """
+    n = len(distances)
+    radius = mean_neighbour_distance(distances, np.empty(min(neighbour, n - 1)), True) ** 2
+    radius = max(radius, 1e-300)
+    # The logarithm of the product in equation 2, which cannot underflow.
+    space, keep = np.zeros(n), np.ones(n, dtype=np.bool_)
+    for i in range(n):
+        for j in range(i):
+            if distances[i, j] < radius:
+                term = _log_closeness(distances[i, j], radius)
+                space[i] += term
+                space[j] += term
+    for _ in range(n - count):
+        least, victim, ties = minimum(space) + 1e-9, 0, 0
+        for i in range(n):
+            if space[i] <= least:
+                ties += 1
+                victim = i if below(rng, ties) == 0 else victim
+        keep[victim], space[victim] = False, np.inf
+        for j in range(n):
+            if distances[victim, j] < radius:
+                space[j] -= _log_closeness(distances[victim, j], radius)
+    return keep
+
+
+@inline
+def sparsity(row: Array, smallest: Array) -> float:
+    """The logarithm of the product of the least distances in `row` (DPAW paper, equation 10)."""
+    write_smallest(smallest, row)
+    total = 0.0
+    for distance in smallest:
+        total += math.log(max(distance, 1e-300)) if distance < np.inf else 0.0
+    return total
+
+
+@allocating_kernel
+def thin_by_sparsity(distances: Array, count: int, neighbours: int) -> Array:
+    """Drops the least sparse point until `count` remain."""
+    n = len(distances)
+    levels, smallest, row, removed = np.empty(n), np.empty(neighbours), np.empty(n), np.zeros(n)
+    for i in range(n):
+        levels[i] = sparsity(distances[i], smallest)
+    remaining = n
+    while remaining > count:
+        # Removals only raise a level, so the lowest one is right if it survives its own update.
+        victim = first_equal(levels, minimum(levels))
+        for j in range(n):
+            row[j] = distances[victim, j] + removed[j]
+        level = sparsity(row, smallest)
+        if level <= levels[victim]:
+            removed[victim] = level = np.inf
+            remaining -= 1
+        levels[victim] = level
+    return removed == 0
+
+
+@inline
+def _extreme_members(columns: Array, nearest: Array, extremes: Array) -> int:
+    """One minimiser and one maximiser of each objective among the candidates, without repeats."""
+    count = 0
+    for k in range(2 * len(columns)):
+        best, least = 0, np.inf
+        for i in range(len(nearest)):
+            value = -columns[k >> 1, i] if k & 1 else columns[k >> 1, i]
+            if nearest[i] >= 0 and value < least:
+                best, least = i, value
+        extremes[count], known = best, False
+        for earlier in range(count):
+            known |= extremes[earlier] == best
+        count += not known
+    return count
+
+
+@allocating_kernel
+def max_min_selection(
+    rng: Array, points: Array, ranks: Array, count: int, distances: Array, known: int
+) -> Array:
+    """AG paper, steps 3.4 and 3.5, with the Lp distance for p = 1/M.
+
+    `distances` holds the sums of powers among the first `known` points, and gains the other candidates'.
+    """
+    n, columns = len(points), columns_of(points)
+    last, room = last_front(ranks, count)
+    keep, nearest = np.empty(n, dtype=np.bool_), np.empty(n)
+    for i in range(n):
+        keep[i], nearest[i] = ranks[i] < last, np.inf if ranks[i] == last else -1.0
+        if i >= known and ranks[i] <= last:
+            write_power_sums(distances[i, :n], points[i], columns, 1 / len(columns))
+            distances[i, i] = np.inf
+            for j in range(n):
+                distances[j, i] = distances[i, j]
+    # With an overfull first front nothing is selected yet: its extremes come first (Wang, Jiao and Yao, 2015).
+    extremes = np.empty(2 * len(columns), dtype=np.int64)
+    seeds = _extreme_members(columns, nearest, extremes) if last == 0 else 0
+    for i in range(n):
+        for j in range(n if keep[i] else 0):
+            nearest[j] = smaller(nearest[j], distances[i, j])
+    for k in range(room):
+        chosen = take_random(rng, extremes, k, seeds) if k < seeds else first_equal(nearest, maximum(nearest))
+        keep[chosen], nearest[chosen], row = True, -1.0, distances[chosen]
+        for j in range(n):
+            nearest[j] = smaller(nearest[j], row[j])
+    return keep
+
+
+@kernel
+def follow_moves(distances: Array, source: Array) -> None:
+    """Moves the distances of the newcomers, whose rows lie beyond the members', to the slots they took."""
+    for slot in range(len(source)):
+        if source[slot] != slot:
+            for other in range(len(source)):
+                distances[slot, other] = distances[other, slot] = distances[source[slot], source[other]]

@@ -1,0 +1,61 @@
+"""Weight vectors and their neighbourhoods."""
+
+import numpy as np
+
+from moea_cli.components.distances import columns_of, write_squared_distances
+from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.random import uniforms
+from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.problems.simplex import FLOOR, layered_lattice
+
+_RANDOM_CANDIDATES = 5000
+_INVERSE_FLOOR = 1e-5
+
+
+def inverse(weights: Array) -> Array:
+    """The WS transform (GRA paper, equation 3): Tchebycheff optima then lie along the given vectors."""
+    reciprocals = 1 / weights
+    return reciprocals / reciprocals.sum(axis=-1, keepdims=True)
+
+
+def uniform_random(rng: Array, size: int, objectives: int) -> Array:
+    """The corners, the centre, then random vectors taken farthest first (Farias and Araujo, 2019)."""
+    draws = uniforms(rng, max(_RANDOM_CANDIDATES, 2 * size) * objectives).reshape(-1, objectives)
+    fixed = np.vstack([np.eye(objectives), np.full(objectives, 1 / objectives)])
+    candidates = np.vstack([fixed, draws / draws.sum(axis=1, keepdims=True)])
+    return candidates[_farthest_first(candidates, len(fixed), size)]
+
+
+@allocating_kernel
+def _farthest_first(candidates: Array, fixed: int, size: int) -> Array:
+    columns, row = columns_of(candidates), np.empty(len(candidates))
+    chosen, closeness = np.empty(size, dtype=np.int64), np.full(len(candidates), -np.inf)
+    for k in range(size):
+        chosen[k] = k if k < fixed else first_equal(closeness, minimum(closeness))
+        write_squared_distances(row, candidates[chosen[k]], columns, -np.inf)
+        for j in range(len(row)):
+            closeness[j] = max(closeness[j], -row[j])
+    return chosen
+
+
+def make_weights(kind: str, size: int, objectives: int, rng: Array, keep_zeros: bool = False) -> Array:
+    if kind == "random":
+        return inverse(np.maximum(uniform_random(rng, size, objectives), FLOOR))
+    lattice = layered_lattice(size, objectives)
+    if kind == "inverse":
+        return inverse(np.maximum(lattice, _INVERSE_FLOOR))
+    return lattice if keep_zeros else np.maximum(lattice, FLOOR)
+
+
+@allocating_kernel
+def neighbourhoods(weights: Array, size: int) -> Array:
+    """Row i holds the `size` weights nearest to weight i, nearest first and starting with i."""
+    columns, row = columns_of(weights), np.empty(len(weights))
+    nearest = np.empty((len(weights), size), dtype=np.int64)
+    for i in range(len(weights)):
+        write_squared_distances(row, weights[i], columns, -np.inf)
+        row[i] = -1.0
+        for k in range(size):
+            nearest[i, k] = first_equal(row, minimum(row))
+            row[nearest[i, k]] = np.inf
+    return nearest

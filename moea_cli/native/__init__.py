@@ -1,0 +1,1 @@
+"""What Numba code is built from: decorators, function pointers, random numbers, vector arithmetic."""

@@ -1,0 +1,119 @@
+"""What algorithms and the runner know about a problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numba import from_dtype, types
+from numpy.typing import ArrayLike
+
+from moea_cli.digest import digest
+from moea_cli.native.intrinsics import call_address, row_address
+from moea_cli.native.jit import Array, Callback, kernel
+from moea_cli.problems.encoding import Encoding
+from moea_cli.settings import Settings
+
+_DOUBLES = types.CPointer(types.float64)
+
+
+def objective_function(gene: Any = types.float64, data: Any = _DOUBLES) -> Callable[..., Callback]:
+    """Decorates `function(x, n, f, m, violation, data)`, which fills f[0:m] and may set violation[0]."""
+    signature = types.void(types.CPointer(gene), types.int64, _DOUBLES, types.int64, _DOUBLES, data)
+    return lambda function: Callback(function, signature)
+
+
+@kernel
+def _evaluate_rows(function: int, data: int, n: int, genes: Array, f: Array, violation: Array) -> None:
+    for i in range(len(genes)):
+        rows = (row_address(genes, i), n, row_address(f, i), f.shape[1], row_address(violation, i), data)
+        call_address(function, rows)
+
+
+class Evaluator:
+    """An objective function by address, with the memory that it reads."""
+
+    def __init__(self, function: int, variables: int, data: Array, *referenced: object) -> None:
+        self.function, self.variables, self.data = function, variables, data.ctypes.data
+        self._alive = (data, referenced)
+
+    def evaluate(self, genes: Array, objectives: Array, violation: Array) -> None:
+        _evaluate_rows(self.function, self.data, self.variables, genes, objectives, violation)
+
+    def check(self) -> None:
+        """Raises what the function could not raise through the kernel that called it."""
+
+
+def record(**fields: Any) -> tuple[np.dtype, Any]:
+    """A C struct for a callback's data: its NumPy type and its Numba type."""
+    dtype = np.dtype(list(fields.items()), align=True)
+    return dtype, from_dtype(dtype)
+
+
+class Instance:
+    """One concrete problem. The search minimises; `report` turns its values into the user's units."""
+
+    encoding: Encoding
+    objectives: tuple[str, ...]
+    constraints = 0
+    # Names of the requirements or cities, for `moea solutions`.
+    item_names: tuple[str, ...] = ()
+
+    @property
+    def maximised(self) -> tuple[bool, ...]:
+        return (False,) * len(self.objectives)
+
+    @property
+    def totals(self) -> tuple[float, ...] | None:
+        """What indicators divide the objectives by, if anything."""
+        return None
+
+    def identity(self) -> tuple[Any, ...]:
+        """Everything that decides the objective values."""
+        raise NotImplementedError
+
+    @cached_property
+    def checksum(self) -> str:
+        return digest(*self.identity())
+
+    def evaluator(self) -> Evaluator:
+        raise NotImplementedError
+
+    def front(self) -> Array | None:
+        """The true front in the user's units, where it is known."""
+        return None
+
+    def dense_front(self) -> Array | None:
+        """The finest sample of the true front that there is, as the search sees it."""
+        front = self.front()
+        return None if front is None else np.where(self.maximised, -front, front)
+
+    def report(self, objectives: Array) -> Array:
+        return np.where(self.maximised, 0.0 - objectives, objectives)
+
+    def evaluate(self, x: ArrayLike) -> tuple[Array, Array]:
+        """Objectives in the user's units, and total constraint violations, of rows of variables."""
+        genes = self.encoding.genes(x)
+        objectives, violation = np.empty((len(genes), len(self.objectives))), np.zeros(len(genes))
+        evaluator = self.evaluator()
+        evaluator.evaluate(genes, objectives, violation)
+        evaluator.check()
+        return self.report(objectives), violation
+
+
+def numbered_objectives(count: int) -> tuple[str, ...]:
+    return tuple(f"f{m + 1}" for m in range(count))
+
+
+@dataclass(frozen=True)
+class Family:
+    """Built-in problems that share a definition. `build` gets the name without case or punctuation."""
+
+    names: tuple[str, ...]
+    summary: str
+    source: str
+    options: type[Settings]
+    build: Callable[[str, Any], Instance]
+    # Matches the names of a generated family, for which `names` only shows the form.
+    pattern: str | None = None

@@ -1,0 +1,118 @@
+"""Kinds of decision variables, and their layout in a genome: a row of 64-bit words."""
+
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moea_cli import limits
+
+
+class Encoding:
+    kind: ClassVar[str]
+    bits_per_variable: ClassVar[int]
+
+    def __init__(self, size: int) -> None:
+        if not isinstance(size, int | np.integer) or not 1 <= size <= limits.VARIABLES:
+            raise ValueError(f"the number of variables must be 1 to {limits.VARIABLES:,}, not {size!r}")
+        self.size = int(size)
+        self.words = -(-self.size * self.bits_per_variable // 64)
+
+    def values(self, genes: np.ndarray) -> np.ndarray:
+        """One row of variables per genome, in a compact type; a view where the layout allows."""
+        raise NotImplementedError
+
+    def genes(self, values: ArrayLike) -> np.ndarray:
+        rows = np.atleast_2d(values)
+        genes = np.zeros((len(rows), self.words), dtype=np.uint64)
+        self.values(genes)[:] = rows
+        return genes
+
+    def from_uniform(self, draws: np.ndarray) -> np.ndarray:
+        """Uniformly random genomes, from one draw in (0, 1) per variable."""
+        raise NotImplementedError
+
+    def decode(self, genes: np.ndarray) -> np.ndarray:
+        """A copy of the variables as users' functions and the stored `x` have them."""
+        return self.values(genes).astype(np.int64)
+
+    def describe(self) -> list[object]:
+        return [self.kind, self.size]
+
+
+class Real(Encoding):
+    """Real variables between bounds, ends included. Scalar bounds are repeated `size` times."""
+
+    kind, bits_per_variable = "real", 64
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+        bounds = [np.atleast_1d(np.asarray(bound, dtype=float)) for bound in (lower, upper)]
+        super().__init__(max(map(len, bounds)) if size is None else size)
+        if any(bound.shape not in ((1,), (self.size,)) for bound in bounds):
+            raise ValueError(f"each bound must be one number or a list of {self.size}")
+        self.lower, self.upper = (np.broadcast_to(bound, self.size).copy() for bound in bounds)
+        if not (np.isfinite(self.upper - self.lower).all() and (self.lower <= self.upper).all()):
+            raise ValueError("bounds must be finite, with lower <= upper")
+
+    def values(self, genes: np.ndarray) -> np.ndarray:
+        return genes.view(np.float64)
+
+    def from_uniform(self, draws: np.ndarray) -> np.ndarray:
+        return self.genes(self.lower + draws * (self.upper - self.lower))
+
+    def decode(self, genes: np.ndarray) -> np.ndarray:
+        return self.values(genes).copy()
+
+    def describe(self) -> list[object]:
+        return [self.kind, self.lower.tolist(), self.upper.tolist()]
+
+
+class Integer(Real):
+    """Whole numbers between bounds, ends included."""
+
+    kind = "integer"
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+        super().__init__(lower, upper, size)
+        if (self.lower % 1).any() or (self.upper % 1).any():
+            raise ValueError("the bounds of integer variables must be whole numbers")
+
+    def from_uniform(self, draws: np.ndarray) -> np.ndarray:
+        return self.genes(self.lower + np.floor(draws * (self.upper - self.lower + 1)))
+
+    decode = Encoding.decode
+
+
+class Binary(Encoding):
+    """`size` variables that are 0 or 1."""
+
+    kind, bits_per_variable = "binary", 1
+
+    def values(self, genes: np.ndarray) -> np.ndarray:
+        return np.unpackbits(genes.view(np.uint8), axis=1, count=self.size, bitorder="little")
+
+    def genes(self, values: ArrayLike) -> np.ndarray:
+        packed = np.packbits(np.atleast_2d(values).astype(bool), axis=1, bitorder="little")
+        padded = np.zeros((len(packed), 8 * self.words), dtype=np.uint8)
+        padded[:, : packed.shape[1]] = packed
+        return padded.view(np.uint64)
+
+    def from_uniform(self, draws: np.ndarray) -> np.ndarray:
+        return self.genes(draws < 0.5)
+
+
+class Permutation(Encoding):
+    """An ordering of the numbers 0 to size - 1."""
+
+    kind, bits_per_variable = "permutation", 16
+
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        if not 2 <= size <= limits.CITIES:
+            raise ValueError(f"a permutation must have 2 to {limits.CITIES:,} items, not {size}")
+
+    def values(self, genes: np.ndarray) -> np.ndarray:
+        return genes.view(np.uint16)[:, : self.size]
+
+    def from_uniform(self, draws: np.ndarray) -> np.ndarray:
+        return self.genes(np.argsort(draws, axis=1))

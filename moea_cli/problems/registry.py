@@ -1,0 +1,28 @@
+"""The built-in problems by name."""
+
+import re
+
+from moea_cli.errors import InputError
+from moea_cli.names import find, plain, unknown
+from moea_cli.problems.base import Family, Instance
+from moea_cli.problems.curved_sets import LZ09, MAF13, UF, T
+from moea_cli.problems.dtlz import DTLZ, DTLZ_VARIANTS, MAF
+from moea_cli.problems.release import GENERATED_RELEASES
+from moea_cli.problems.tours import GENERATED_TOURS
+from moea_cli.problems.wfg import WFG
+from moea_cli.problems.zdt import ZDT
+
+FAMILIES = (GENERATED_TOURS, GENERATED_RELEASES, ZDT, DTLZ, DTLZ_VARIANTS, WFG, MAF, MAF13, UF, LZ09, T)
+NAMES = [name for family in FAMILIES for name in family.names]
+
+
+def find_family(name: str) -> Family:
+    for family in FAMILIES:
+        if re.fullmatch(family.pattern, plain(name)) if family.pattern else find(name, family.names):
+            return family
+    raise InputError(unknown("problem", name, NAMES, "moea list problems"))
+
+
+def built_in(name: str, **options: object) -> Instance:
+    family = find_family(name)
+    return family.build(plain(name), family.options(**options))

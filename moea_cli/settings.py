@@ -1,0 +1,42 @@
+"""The base class and field types of everything that a config can set."""
+
+import re
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+_GROUPED = re.compile(r"\d{1,3}([,_ '\u00a0\u202f]\d{3})+")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
+
+
+def _whole_number(value: Any) -> Any:
+    """Reads 400_000, 400,000, 4e5 and 1.5e6; anything else is left for pydantic to refuse."""
+    if isinstance(value, bool):
+        raise ValueError("should be a whole number")
+    if isinstance(value, str):
+        text = value.strip()
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+            raise ValueError("has a dot that may or may not mark thousands: write the digits alone")
+        if _GROUPED.fullmatch(text):
+            return int(re.sub(r"\D", "", text))
+        if _NUMBER.fullmatch(text) and Decimal(text) == int(Decimal(text)):
+            return int(Decimal(text))
+    return value
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_whole_number)]
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Probability = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Settings(BaseModel):
+    """Validated and immutable. The docstring under a field is what `moea show` prints for it."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)

@@ -1,0 +1,1 @@
+"""An experiment's folder on disk."""
