@@ -120,12 +120,12 @@ class Algorithm(Settings):
         """These parameters with every default filled in for the problem."""
         defaults = self.defaults(problem)
         size = self.population or defaults["population"]
-        size = self._filled(defaults, size).fit_population(size, len(problem.objectives))
-        resolved = self._filled(defaults, size)
+        size = self.filled(defaults, size).fit_population(size, len(problem.objectives))
+        resolved = self.filled(defaults, size)
         resolved.check(problem)
         return resolved
 
-    def _filled(self, defaults: dict[str, Any], size: int) -> Self:
+    def filled(self, defaults: dict[str, Any], size: int) -> Self:
         missing = {name: value for name, value in defaults.items() if getattr(self, name) is None}
         values = {name: value(size) if callable(value) else value for name, value in missing.items()}
         return self.model_copy(update={**values, "population": size})

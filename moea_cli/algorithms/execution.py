@@ -78,6 +78,7 @@ def execute(algorithm: Algorithm, search: Search, snapshots: int = 20) -> Outcom
     recorder.record(population, 1.0)
     rows = _front_rows(population)
     rows = rows[np.lexsort(population.objectives[rows].T[::-1])]
-    x = search.problem.encoding.decode(population.genes[rows])
+    encoding = search.problem.encoding
+    x = encoding.decode(population.genes[rows]).astype(encoding.stored_as)
     front = search.problem.report(population.objectives[rows])
     return Outcome(front, {"x": x, **recorder.arrays()}, search.evaluations, seconds, search.facts)

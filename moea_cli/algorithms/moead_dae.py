@@ -13,7 +13,7 @@ from moea_cli.components.replacement import Rule, install
 from moea_cli.components.scalarizing import Subproblems, relative_gain, score, update_ideal
 from moea_cli.components.search import Search
 from moea_cli.components.utility import choose_by_utility, corner_subproblems
-from moea_cli.native.jit import Array, inline, kernel
+from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.random import take_random, two_below
 from moea_cli.problems.base import Instance
 
@@ -35,6 +35,7 @@ def _blend(value: float, violation: float, share: float, mean_value: float) -> f
     return share * value + (1 - share) * mean_value * violation
 
 
+@pinned
 @kernel
 def _visit_round(
     operators: Operators,

@@ -7,7 +7,7 @@ from moea_cli.algorithms.moead_uraw import AdaptiveWeights
 from moea_cli.components.archives import NicheArchive, admit, cut_last_front
 from moea_cli.components.budget import Period
 from moea_cli.components.decomposition import Decomposition
-from moea_cli.components.distances import normalised, smallest_in_rows, squared_distances, squared_separations
+from moea_cli.components.distances import normalised, smallest_in_columns, squared_distances, squared_separations
 from moea_cli.components.population import Population
 from moea_cli.components.ranking import pareto_ranks
 from moea_cli.components.search import Search
@@ -22,7 +22,7 @@ _TERM_AT_IDEAL = 1e6
 def unexplored(pareto: Array, working: Array, neighbours: int) -> Array:
     """Algorithm 3, lines 1 to 12: the rows of `pareto` with at most one row of `working` within the radius."""
     working, pareto = normalised(working, by=pareto), normalised(pareto, by=pareto)
-    nearest = smallest_in_rows(squared_separations(pareto, False), max(1, min(neighbours, len(pareto) - 1)))
+    nearest = smallest_in_columns(squared_separations(pareto, False), max(1, min(neighbours, len(pareto) - 1)))
     radius = np.sqrt(nearest).mean() if len(pareto) > 1 else 0.0
     return np.flatnonzero(np.count_nonzero(squared_distances(pareto, working) <= radius**2, axis=1) <= 1)
 

@@ -15,10 +15,11 @@ from moea_cli.components.truncation import (
     thin_by_sparsity,
     thin_lexicographically,
 )
-from moea_cli.native.jit import Array, allocating_kernel, kernel
+from moea_cli.native.jit import Array, allocating_kernel, kernel, pinned
 from moea_cli.native.vector_math import minimum
 
 
+@pinned
 @allocating_kernel
 def admit(slots: Population, size: int, children: Population, keep: Array) -> Array:
     """Keeps what the mask over members and children marks, moving as few rows as it can.

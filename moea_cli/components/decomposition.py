@@ -13,7 +13,7 @@ from moea_cli.components.scalarizing import KINDS, Subproblems, rescore, update_
 from moea_cli.components.search import Search, checked_rows
 from moea_cli.components.weights import make_weights, neighbourhoods
 from moea_cli.native.intrinsics import row_address
-from moea_cli.native.jit import Array, inline, kernel
+from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.random import two_below, uniform
 
 
@@ -35,6 +35,7 @@ def make_child(
     return i if local else -1
 
 
+@pinned
 @kernel
 def _breed(
     operators: Operators, neighbours: Array, rule: Rule, genes: Array, visits: Array, children: Array, pools: Array
@@ -43,6 +44,7 @@ def _breed(
         pools[child] = make_child(operators, neighbours, rule, genes, visits[child], children, child)
 
 
+@pinned
 @kernel
 def _sweep(
     operators: Operators,

@@ -59,24 +59,16 @@ def write_power_sums(row: Array, point: Array, columns: Array, p: float) -> None
                 row[j] += power(abs(columns[m, j] - origin), p)
 
 
-@inline
-def write_smallest(smallest: Array, values: Array) -> None:
-    """Fills `smallest` with the least of `values` in increasing order, then with infinity."""
-    fill(smallest, np.inf)
-    threshold = np.inf
-    for j in range(len(values)):
-        value = values[j]
-        if value < threshold:
-            for k in range(len(smallest)):
-                smallest[k], value = smaller(smallest[k], value), larger(smallest[k], value)
-            threshold = smallest[len(smallest) - 1]
-
-
 @allocating_kernel
-def smallest_in_rows(matrix: Array, count: int) -> Array:
-    smallest = np.empty((len(matrix), count))
+def smallest_in_columns(matrix: Array, count: int) -> Array:
+    """Row k holds each column's k-th least value. All columns go through one insertion network at once."""
+    smallest, passing = np.full((count, matrix.shape[1]), np.inf), np.empty(matrix.shape[1])
     for i in range(len(matrix)):
-        write_smallest(smallest[i], matrix[i])
+        for j in range(len(passing)):
+            passing[j] = matrix[i, j]
+        for k in range(count):
+            for j in range(len(passing)):
+                smallest[k, j], passing[j] = smaller(smallest[k, j], passing[j]), larger(smallest[k, j], passing[j])
     return smallest
 
 

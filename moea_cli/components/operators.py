@@ -11,7 +11,7 @@ from moea_cli.components.population import Population
 from moea_cli.components.real_variation import SPREADS_AHEAD, vary_reals
 from moea_cli.components.variation_base import SETTINGS
 from moea_cli.native.intrinsics import call_address, row_address
-from moea_cli.native.jit import Array, inline, kernel
+from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.random import uniforms
 from moea_cli.problems.base import Evaluator
 from moea_cli.problems.encoding import Encoding, Real
@@ -63,6 +63,7 @@ def evaluate_row(operators: Operators, population: Population, row: int) -> None
     call_address(operators.objective_function, (x, operators.variables, f, m, violation, operators.problem_data))
 
 
+@pinned
 @kernel
 def cross_pairs(operators: Operators, genes: Array, parents: Array, children: Array, twins: bool) -> None:
     """Parents 2k and 2k + 1 give child k or, with `twins`, children 2k and 2k + 1."""

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from moea_cli.components.distances import columns_of, write_power_sums, write_smallest
+from moea_cli.components.distances import columns_of, smallest_in_columns, write_power_sums
 from moea_cli.components.ranking import last_front
-from moea_cli.native.intrinsics import smaller
+from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
 from moea_cli.native.random import below, take_random
-from moea_cli.native.vector_math import first_equal, maximum, minimum
+from moea_cli.native.vector_math import fill, first_equal, logarithm, maximum, minimum
 
 
 @inline
@@ -62,18 +62,6 @@ def thin_lexicographically(distances: Array, count: int) -> Array:
 
 
 @inline
-def mean_neighbour_distance(distances: Array, smallest: Array, only_last: bool) -> float:
-    """The mean distance to the len(smallest) nearest points, or to the last of them, from squared distances."""
-    total, terms = 0.0, 0
-    for i in range(len(distances)):
-        write_smallest(smallest, distances[i])
-        for k in range(len(smallest) - 1 if only_last else 0, len(smallest)):
-            total += math.sqrt(smallest[k])
-            terms += 1
-    return total / max(terms, 1)
-
-
-@inline
 def _log_closeness(squared_distance: float, squared_radius: float) -> float:
     return math.log(max(squared_distance / squared_radius, 1e-100))
 
@@ -85,8 +73,10 @@ def thin_by_niche(rng: Array, distances: Array, count: int, neighbour: int) -> A
     The radius is the mean distance to the `neighbour`-th nearest point. Ties are broken at random.
     """
     n = len(distances)
-    radius = mean_neighbour_distance(distances, np.empty(min(neighbour, n - 1)), True) ** 2
-    radius = max(radius, 1e-300)
+    radius = 0.0
+    for squared in smallest_in_columns(distances, min(neighbour, n - 1))[-1]:
+        radius += math.sqrt(squared) / n
+    radius = max(radius * radius, 1e-300)
     # The logarithm of the product in equation 2, which cannot underflow.
     space, keep = np.zeros(n), np.ones(n, dtype=np.bool_)
     for i in range(n):
@@ -108,35 +98,47 @@ def thin_by_niche(rng: Array, distances: Array, count: int, neighbour: int) -> A
     return keep
 
 
-@inline
-def sparsity(row: Array, smallest: Array) -> float:
-    """The logarithm of the product of the least distances in `row` (DPAW paper, equation 10)."""
-    write_smallest(smallest, row)
-    total = 0.0
-    for distance in smallest:
-        total += math.log(max(distance, 1e-300)) if distance < np.inf else 0.0
-    return total
-
-
 @allocating_kernel
 def thin_by_sparsity(distances: Array, count: int, neighbours: int) -> Array:
-    """Drops the least sparse point until `count` remain."""
+    """Drops the point with the least product of distances to its nearest ones (DPAW paper, equation 10)."""
     n = len(distances)
-    levels, smallest, row, removed = np.empty(n), np.empty(neighbours), np.empty(n), np.zeros(n)
+    nearest, levels, removed = columns_of(smallest_in_columns(distances, neighbours)), np.empty(n), np.zeros(n)
     for i in range(n):
-        levels[i] = sparsity(distances[i], smallest)
+        levels[i] = _log_product(nearest[i])
     remaining = n
     while remaining > count:
         # Removals only raise a level, so the lowest one is right if it survives its own update.
         victim = first_equal(levels, minimum(levels))
-        for j in range(n):
-            row[j] = distances[victim, j] + removed[j]
-        level = sparsity(row, smallest)
+        _update_nearest(nearest[victim], distances[victim], removed)
+        level = _log_product(nearest[victim])
         if level <= levels[victim]:
             removed[victim] = level = np.inf
             remaining -= 1
         levels[victim] = level
     return removed == 0
+
+
+@inline
+def _log_product(distances: Array) -> float:
+    total = 0.0
+    for k in range(len(distances)):
+        total += logarithm(distances[k]) if distances[k] < np.inf else 0.0
+    return total
+
+
+@inline
+def _update_nearest(nearest: Array, row: Array, removed: Array) -> None:
+    """Rewrites the sorted least distances of a row, if one of the points that they led to is gone."""
+    within = 0
+    for j in range(len(row)):
+        within += row[j] + removed[j] < nearest[-1]
+    if within == len(nearest) - 1 and _next_distance(row, removed, nearest[-2]) == nearest[-1]:
+        return
+    fill(nearest, np.inf)
+    for j in range(len(row)):
+        distance = row[j] + removed[j]
+        for k in range(len(nearest) if distance < nearest[-1] else 0):
+            nearest[k], distance = smaller(nearest[k], distance), larger(nearest[k], distance)
 
 
 @inline

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moea_cli.components.decomposition import Decomposition
-from moea_cli.components.distances import smallest_in_rows, squared_distances, squared_separations
+from moea_cli.components.distances import smallest_in_columns, squared_distances, squared_separations
 from moea_cli.components.population import Population
 from moea_cli.components.truncation import thin_by_sparsity
 from moea_cli.native.jit import Array
@@ -23,14 +23,14 @@ def adapt_weights(working: Decomposition, external: Population, share: float, at
     m = objectives.shape[1]
     count = min(math.ceil(share * working.size), external.size, working.size - 1)
     keep = thin_by_sparsity(squared_separations(objectives, False), working.size - count, m)
-    nearest = smallest_in_rows(squared_distances(candidates, objectives[keep]), min(m, working.size - count))
+    nearest = smallest_in_columns(squared_distances(objectives[keep], candidates), min(m, working.size - count))
     chosen: list[int] = []
     for _ in range(count):
-        sparsity = np.log(np.maximum(nearest, 1e-300)).sum(axis=1)
+        sparsity = np.log(np.maximum(nearest, 1e-300)).sum(axis=0)
         sparsity[chosen] = -np.inf
         chosen.append(int(sparsity.argmax()))
-        to_newcomer = squared_distances(candidates, candidates[chosen[-1:]])
-        nearest = smallest_in_rows(np.hstack([nearest, to_newcomer]), min(m, nearest.shape[1] + 1))
+        to_newcomer = squared_distances(candidates[chosen[-1:]], candidates)
+        nearest = smallest_in_columns(np.vstack([nearest, to_newcomer]), min(m, len(nearest) + 1))
     newcomers, weights = external.rows(np.array(chosen, dtype=np.int64)), working.weights.copy()
     working.population.assign(~keep, newcomers)
     weights[~keep] = weights_towards(newcomers.objectives, working.ideal, at_ideal)

@@ -39,6 +39,22 @@ def allocating_kernel(function: Function) -> Function:
     return _cached(numba.njit, function, nogil=True, _nrt=True, **_OPTIONS)
 
 
+def pinned(compiled: Any) -> Any:
+    """For a kernel that Python calls, always with the same types: it skips the type check after the first call.
+
+    Checking a few named tuples of arrays takes 7 microseconds, as long as twenty evaluations.
+    """
+    entry = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal entry
+        if entry is None:
+            entry = compiled.compile(tuple(map(numba.typeof, arguments)))
+        return entry(*arguments)
+
+    return call
+
+
 def inline(function: Function) -> Function:
     """A helper that is compiled into the kernels that call it. Python cannot call it."""
     return numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)

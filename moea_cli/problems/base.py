@@ -18,10 +18,13 @@ from moea_cli.settings import Settings
 _DOUBLES = types.CPointer(types.float64)
 
 
+def objective_signature(gene: Any, data: Any) -> Any:
+    """`function(x, n, f, m, violation, data)` fills f[0:m], and sets violation[0] if it has constraints."""
+    return types.void(types.CPointer(gene), types.int64, _DOUBLES, types.int64, _DOUBLES, data)
+
+
 def objective_function(gene: Any = types.float64, data: Any = _DOUBLES) -> Callable[..., Callback]:
-    """Decorates `function(x, n, f, m, violation, data)`, which fills f[0:m] and may set violation[0]."""
-    signature = types.void(types.CPointer(gene), types.int64, _DOUBLES, types.int64, _DOUBLES, data)
-    return lambda function: Callback(function, signature)
+    return lambda function: Callback(function, objective_signature(gene, data))
 
 
 @kernel

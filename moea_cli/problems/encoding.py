@@ -11,6 +11,7 @@ from moea_cli import limits
 class Encoding:
     kind: ClassVar[str]
     bits_per_variable: ClassVar[int]
+    stored_as: ClassVar[type]
 
     def __init__(self, size: int) -> None:
         if not isinstance(size, int | np.integer) or not 1 <= size <= limits.VARIABLES:
@@ -33,7 +34,7 @@ class Encoding:
         raise NotImplementedError
 
     def decode(self, genes: np.ndarray) -> np.ndarray:
-        """A copy of the variables as users' functions and the stored `x` have them."""
+        """A copy of the variables as users' functions get them."""
         return self.values(genes).astype(np.int64)
 
     def describe(self) -> list[object]:
@@ -43,7 +44,7 @@ class Encoding:
 class Real(Encoding):
     """Real variables between bounds, ends included. Scalar bounds are repeated `size` times."""
 
-    kind, bits_per_variable = "real", 64
+    kind, bits_per_variable, stored_as = "real", 64, np.float64
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         bounds = [np.atleast_1d(np.asarray(bound, dtype=float)) for bound in (lower, upper)]
@@ -70,7 +71,7 @@ class Real(Encoding):
 class Integer(Real):
     """Whole numbers between bounds, ends included."""
 
-    kind = "integer"
+    kind, stored_as = "integer", np.int64
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         super().__init__(lower, upper, size)
@@ -86,7 +87,7 @@ class Integer(Real):
 class Binary(Encoding):
     """`size` variables that are 0 or 1."""
 
-    kind, bits_per_variable = "binary", 1
+    kind, bits_per_variable, stored_as = "binary", 1, np.int8
 
     def values(self, genes: np.ndarray) -> np.ndarray:
         return np.unpackbits(genes.view(np.uint8), axis=1, count=self.size, bitorder="little")
@@ -104,7 +105,7 @@ class Binary(Encoding):
 class Permutation(Encoding):
     """An ordering of the numbers 0 to size - 1."""
 
-    kind, bits_per_variable = "permutation", 16
+    kind, bits_per_variable, stored_as = "permutation", 16, np.int16
 
     def __init__(self, size: int) -> None:
         super().__init__(size)

@@ -12,7 +12,7 @@ from pydantic import Field
 from moea_cli import limits
 from moea_cli.digest import digest
 from moea_cli.errors import InputError
-from moea_cli.native.intrinsics import pointer
+from moea_cli.native.intrinsics import keep_scalar, pointer
 from moea_cli.native.jit import Array, Pointer, inline
 from moea_cli.native.random import fixed_integers
 from moea_cli.problems.base import (
@@ -34,25 +34,30 @@ _PATTERN = r"c(\d{1,12})o(\d{1,12})(unbalanced)?"
 
 @inline
 def _add_edges(tour: Pointer, n: int, costs: Pointer, m: int, f: Pointer) -> None:
-    """Two objectives a pass: they share the tour's loads and the matrix's cache line."""
-    for k in range(0, m, 2):
-        partner = min(k + 1, m - 1)
-        first = second = 0
-        previous = np.int64(tour[n - 1])
+    """Up to three objectives a pass: they share the tour's loads and the matrix's cache line."""
+    for k in range(0, m, 3):
+        first = second = third = 0
+        row = np.int64(tour[n - 1]) * n
         for i in range(n):
+            keep_scalar()
             city = np.int64(tour[i])
-            edge = (previous * n + city) * m
-            first += costs[edge + k]
-            second += costs[edge + partner]
-            previous = city
-        f[k], f[partner] = first, second
+            edge = (row + city) * m + k
+            first += costs[edge]
+            second += costs[edge + 1] if k + 1 < m else 0
+            third += costs[edge + 2] if k + 2 < m else 0
+            row = city * n
+        f[min(k + 2, m - 1)] = third
+        f[min(k + 1, m - 1)] = second
+        f[k] = first
 
 
 @objective_function(types.uint16, _DATA_TYPE)
 def _tour_lengths(tour: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: Any) -> None:
-    """EAG paper, equation 8."""
+    """EAG paper, equation 8. The usual cases are spelled out, so that each compiles to its own loop."""
     if data.cost_bytes == 1 and m == 2:
         _add_edges(tour, n, pointer(data.costs, np.uint8), 2, f)
+    elif data.cost_bytes == 1 and m == 3:
+        _add_edges(tour, n, pointer(data.costs, np.uint8), 3, f)
     elif data.cost_bytes == 1:
         _add_edges(tour, n, pointer(data.costs, np.uint8), m, f)
     elif data.cost_bytes == 2:
@@ -130,6 +135,10 @@ class GeneratedTours(Tours):
         self.options, self._stream = options, options.stream(f"c-{n}/o-{m}")
         # EAG paper, section V-E.6: lengths scaled to 0..1000, with 1001, 101 and 11 possible values.
         super().__init__(n, [n / 10] * 3 if match[3] else [1] * m, (1, 10, 100) if match[3] else ())
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker draws the matrices itself."""
+        return {name: value for name, value in vars(self).items() if name != "costs"}
 
     @cached_property
     def costs(self) -> Array:  # type: ignore[override]

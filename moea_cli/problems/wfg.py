@@ -4,7 +4,6 @@ import math
 from typing import Any, Literal
 
 import numpy as np
-from numba import carray
 from pydantic import Field
 
 from moea_cli import limits
@@ -54,7 +53,7 @@ def _b_param(y: float, u: float) -> float:
 
 
 @inline
-def _r_sum(y: Array, start: int, stop: int, weighted: bool) -> float:
+def _r_sum(y: Pointer, start: int, stop: int, weighted: bool) -> float:
     total, weights = 0.0, 0.0
     for j in range(start, stop):
         weight = j + 1.0 if weighted else 1.0
@@ -64,7 +63,7 @@ def _r_sum(y: Array, start: int, stop: int, weighted: bool) -> float:
 
 
 @inline
-def _r_nonsep(y: Array, start: int, stop: int) -> float:
+def _r_nonsep(y: Pointer, start: int, stop: int) -> float:
     total = 0.0
     for i in range(start, stop):
         total += y[i]
@@ -76,9 +75,9 @@ def _r_nonsep(y: Array, start: int, stop: int) -> float:
 
 
 @inline
-def _bias_by_neighbours(y: Array, k: int, number: int) -> None:
+def _bias_by_neighbours(y: Pointer, n: int, k: int, number: int) -> None:
     """The parameter-dependent bias of WFG7 to WFG9, from the means of the unbiased values."""
-    n, total = len(y), 0.0
+    total = 0.0
     for step in range(n):
         j = step if number == 8 else n - 1 - step
         original = y[j]
@@ -88,11 +87,10 @@ def _bias_by_neighbours(y: Array, k: int, number: int) -> None:
 
 
 @inline
-def _transform(y: Array, k: int, number: int) -> int:
+def _transform(y: Pointer, n: int, k: int, number: int) -> int:
     """Every transition but the last. Returns how many values remain."""
-    n = len(y)
     if number >= 7:
-        _bias_by_neighbours(y, k, number)
+        _bias_by_neighbours(y, n, k, number)
     for j in range(n):
         if number == 4:
             y[j] = _s_multi(y[j], 30.0, 10.0)
@@ -112,16 +110,17 @@ def _transform(y: Array, k: int, number: int) -> int:
 
 
 @inline
-def _reduce(y: Array, start: int, stop: int, number: int) -> float:
+def _reduce(y: Pointer, start: int, stop: int, number: int) -> float:
     return _r_nonsep(y, start, stop) if number == 6 or number == 9 else _r_sum(y, start, stop, number == 1)
 
 
 @objective_function()
-def _wfg(x: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: Pointer) -> None:
-    number, k, y = int(data[0]), int(data[1]), carray(data, n + 2)[2:]
+def _wfg(x: Pointer, n: int, f: Pointer, m: int, violation: Pointer, y: Pointer) -> None:
+    """`y` is working memory for n values, followed by the problem's number and k."""
+    number, k = int(y[n]), int(y[n + 1])
     for j in range(n):
         y[j] = x[j] / (2 * j + 2)
-    distance = _reduce(y, k, _transform(y, k, number), number)
+    distance = _reduce(y, k, _transform(y, n, k, number), number)
     product, group = 1.0, k // (m - 1)
     for i in range(m - 1):
         position = _reduce(y, i * group, (i + 1) * group, number)
@@ -166,7 +165,7 @@ class Wfg(Benchmark):
         return *super().identity(), self.options.k
 
     def evaluator(self) -> Evaluator:
-        return self._evaluator(_wfg, [self.number, self.options.k], scratch=self.encoding.size)
+        return self._evaluator(_wfg, [*np.zeros(self.encoding.size), self.number, self.options.k])
 
     def front(self) -> Array:
         early = self.options.front_sampler == "early"

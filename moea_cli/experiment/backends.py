@@ -1,0 +1,84 @@
+"""Where tasks run: on this machine's cores or on a Dask cluster, both through joblib."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import joblib
+
+from moea_cli.errors import InputError
+from moea_cli.experiment.supervisor import run_supervised, stop_children
+from moea_cli.experiment.task import Result, Task, versions
+from moea_cli.notes import note
+
+# Takes a function that lists the tasks still to do, and yields their results as they come.
+Dispatch = Callable[[Callable[[], Iterable[Task]]], Iterator[Result]]
+_CONNECT_SECONDS = 15
+_WORKER_SECONDS = 120
+_ATTEMPTS = 5
+
+
+def _results(tasks: Iterable[Task], **options: Any) -> Iterator[Result]:
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **options)
+    return parallel(joblib.delayed(run_supervised)(task, versions()) for task in tasks)
+
+
+@contextmanager
+def local_backend(jobs: int) -> Iterator[Dispatch]:
+    try:
+        yield lambda tasks: _results(tasks(), n_jobs=jobs, backend="threading")
+    finally:
+        stop_children()
+
+
+def _worker_versions() -> dict[str, str]:
+    return versions()
+
+
+def _check_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError:
+        raise InputError(f"no worker joined the scheduler in {_WORKER_SECONDS} s. Start `dask worker`.") from None
+    try:
+        found = client.run(_worker_versions)
+    except Exception as error:
+        raise InputError(f"the cluster cannot load moea ({error}). Install it on every machine.") from None
+    for address, theirs in found.items():
+        if differences := [f"{k} {theirs.get(k)} (here {v})" for k, v in versions().items() if theirs.get(k) != v]:
+            raise InputError(f"the worker at {address} has {', '.join(differences)}. Install the same versions.")
+
+
+@contextmanager
+def dask_backend(jobs: int, scheduler: str | None) -> Iterator[Dispatch]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--backend dask needs the extra `dask`: pip install ".[dask]" in the checkout.') from None
+
+    def dispatch(tasks: Callable[[], Iterable[Task]]) -> Iterator[Result]:
+        for _ in range(_ATTEMPTS):
+            try:
+                yield from _results(tasks(), n_jobs=-1, backend="dask")
+                return
+            except (distributed.KilledWorker, CancelledError, OSError) as error:
+                if client.status != "running":
+                    break
+                note(f"The cluster lost work ({type(error).__name__}); sending what is left again.")
+                _check_workers(client)
+        raise InputError("the cluster is gone or keeps losing work. Finished runs are kept: repeat the command.")
+
+    with ExitStack() as stack:
+        cluster: Any = scheduler
+        if scheduler is None:
+            local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
+            local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+            cluster = stack.enter_context(distributed.LocalCluster(n_workers=jobs, threads_per_worker=1, **local))
+        try:
+            client = stack.enter_context(distributed.Client(cluster, timeout=_CONNECT_SECONDS))
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}. Check the address.") from None
+        _check_workers(client)
+        yield dispatch

@@ -1,0 +1,80 @@
+"""`moea run` from start to end, without the printing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import joblib
+
+from moea_cli.errors import InputError
+from moea_cli.experiment.backends import dask_backend, local_backend
+from moea_cli.experiment.plan import Plan, read_plan
+from moea_cli.experiment.registration import Agenda, Shard, experiment_folder, make_agenda, register
+from moea_cli.experiment.runner import Runner
+from moea_cli.notes import counted, note
+from moea_cli.store.experiment import Experiment, locked
+from moea_cli.store.runs import State
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    out: Path = Path("results")
+    jobs: int | None = None
+    runs: int | None = None
+    fes: int | None = None
+    overwrite: bool = False
+    shard: Shard = field(default_factory=Shard)
+    backend: str = "local"
+    scheduler: str | None = None
+
+
+def check_configs(paths: Sequence[Path], options: RunOptions) -> list[Agenda]:
+    """Finds every fault in any of the configs before one of them starts."""
+    plans, files = [read_plan(path, options.runs, options.fes) for path in paths], dict[str, Plan]()
+    for plan in plans:
+        other = files.setdefault(str(experiment_folder(plan, options.out)).casefold(), plan)
+        if other is not plan:
+            raise InputError(f"it shares its folder with {other.file}. Give it another `name`.", plan.file)
+    return [make_agenda(plan, options.out, options.overwrite, options.shard) for plan in plans]
+
+
+def remarks(plan: Plan) -> list[str]:
+    """What the user should know before the runs start."""
+    found = []
+    for planned in plan.cells:
+        instance, algorithm, label = planned.instance, planned.algorithm, planned.column.label
+        asked = planned.column.algorithm(instance.label).population or instance.settings.population
+        if asked not in (None, algorithm.size):
+            count = len(instance.problem.objectives)
+            found.append(f"{label} uses a population of {algorithm.size}, as {asked} does not fit {count} objectives.")
+        if instance.problem.constraints and algorithm.constraints == "ignore":
+            found.append(f"{label} ignores constraints while it searches; only its feasible solutions are stored.")
+    return list(dict.fromkeys(found))
+
+
+def _summary(agenda: Agenda) -> str:
+    counts = agenda.counts
+    again = [f"{counts[state]:,} {state}" for state in (State.FAILED, State.DAMAGED, State.OUTDATED) if counts[state]]
+    summary = f"{agenda.plan.name}: {counted(counts.total() - counts[State.DONE], 'run')} to do"
+    summary += f" (redoing {', '.join(again)})" if again else ""
+    return f"{summary}, {counts[State.DONE]:,} already stored."
+
+
+def conduct(plan: Plan, options: RunOptions) -> tuple[Experiment, int]:
+    """Runs what is missing. Returns the experiment and the number of runs that failed."""
+    folder, shard = experiment_folder(plan, options.out), options.shard
+    waiting = f"Another `moea run` is working on {folder}; waiting for it to end."
+    with locked(folder, f"run-{shard.index}-of-{shard.count}", waiting):
+        agenda = make_agenda(plan, options.out, options.overwrite, shard)
+        with locked(folder):
+            register(agenda)
+        note(_summary(agenda))
+        if not any(agenda.left):
+            return agenda.experiment, 0
+        for remark in remarks(plan):
+            note(remark)
+        jobs = options.jobs or joblib.cpu_count()
+        with dask_backend(jobs, options.scheduler) if options.backend == "dask" else local_backend(jobs) as dispatch:
+            runner = Runner(agenda, dispatch)
+            runner.run()
+        return agenda.experiment, runner.failures

@@ -1,0 +1,135 @@
+"""Sets a plan beside what its folder already holds: what can be reused, what is left to do, what conflicts."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from moea_cli.digest import digest
+from moea_cli.errors import InputError
+from moea_cli.experiment.instance_entries import PlannedInstance
+from moea_cli.experiment.plan import Plan, PlannedCell
+from moea_cli.experiment.resolved_config import resolved_config
+from moea_cli.notes import note
+from moea_cli.store.experiment import MANIFEST, Experiment
+from moea_cli.store.files import read_sealed, write_atomically
+from moea_cli.store.folder_names import slug
+from moea_cli.store.manifest import InstanceInfo, Manifest
+from moea_cli.store.runs import State
+
+
+@dataclass(frozen=True)
+class Shard:
+    index: int = 1
+    count: int = 1
+
+
+@dataclass
+class Agenda:
+    plan: Plan
+    experiment: Experiment
+    # The run numbers that are left, per cell of the plan.
+    left: list[set[int]] = field(default_factory=list)
+    counts: Counter[State] = field(default_factory=Counter)
+
+
+def experiment_folder(plan: Plan, out: Path) -> Path:
+    return out / slug(plan.name)
+
+
+def _info(instance: PlannedInstance) -> InstanceInfo:
+    problem, reference = instance.problem, instance.reference
+    described = list(problem.objectives), list(problem.maximised), problem.encoding.kind, list(problem.item_names)
+    info = InstanceInfo(instance.label, *described, totals=problem.totals and list(problem.totals), hv=instance.settings.hv)
+    if reference is not None:
+        info.reference, info.reference_kind = digest(reference), "true" if instance.given_front is None else "given"
+    return info
+
+
+def _stored_manifest(folder: Path) -> Manifest | None:
+    with suppress(FileNotFoundError, NotADirectoryError):
+        if record := read_sealed(folder / MANIFEST):
+            return Manifest.from_json(record)
+        note(f"{folder / MANIFEST} is damaged and is rebuilt. Any imported runs have to be imported again.")
+    return None
+
+
+def _manifest(plan: Plan, folder: Path) -> Manifest:
+    """The plan's cells, and the imported ones that the folder has."""
+    stored = _stored_manifest(folder) or Manifest(plan.name)
+    if stored.name != plan.name:
+        raise InputError(f"{folder} holds the experiment '{stored.name}'. Choose another `name`.", plan.file)
+    instances, cells = [_info(instance) for instance in plan.instances], [planned.cell for planned in plan.cells]
+    taken = {(cell.instance, cell.algorithm) for cell in cells}
+    for cell in (cell for cell in stored.cells if cell.imported):
+        theirs = stored.instance(cell.instance)
+        ours = next((info for info in instances if info.label == cell.instance), None)
+        if (cell.instance, cell.algorithm) in taken or (ours and ours.maximised != theirs.maximised):
+            raise InputError(
+                f"'{cell.algorithm}' on '{cell.instance}' holds imported runs that this config would not fit. "
+                "Choose another `label` or `name`.",
+                plan.file,
+            )
+        instances += [] if ours else [theirs]
+        cells.append(cell)
+    analysis = plan.analysis.model_dump()
+    manifest = Manifest(plan.name, instances, cells, analysis, stored.instance_folders, stored.algorithm_folders)
+    manifest.assign_folders()
+    return manifest
+
+
+def _changes(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
+    changes = []
+    for key in dict.fromkeys([*new, *old]):
+        if isinstance(old.get(key), dict) and isinstance(new.get(key), dict):
+            changes += _changes(old[key], new[key])
+        elif old.get(key) != new.get(key):
+            hashed = key in ("instance data", "algorithm code")
+            changes.append(f"the {key} changed" if hashed else f"{key} was {old.get(key)}, now {new.get(key)}")
+    return changes
+
+
+def _conflict(plan: Plan, planned: PlannedCell, record: dict[str, Any], folder: Path) -> InputError:
+    return InputError(
+        f"{folder} holds runs of {planned.column.label} on {planned.instance.label} with other settings: "
+        f"{'; '.join(_changes(record['inputs'], planned.inputs))}. Pass --overwrite to redo the runs that "
+        "differ, or keep both under another `name` or --out.",
+        plan.file,
+    )
+
+
+def make_agenda(plan: Plan, out: Path, overwrite: bool, shard: Shard) -> Agenda:
+    """Writes nothing."""
+    folder = experiment_folder(plan, out)
+    agenda = Agenda(plan, Experiment(folder, _manifest(plan, folder)))
+    # Shares follow the labels' order, so that they do not depend on the config's.
+    places = {key: i for i, key in enumerate(sorted((c.cell.instance, c.cell.algorithm) for c in plan.cells))}
+    for planned in plan.cells:
+        cell, left = planned.cell, set()
+        for files in agenda.experiment.run_files(cell):
+            state, record = files.inspect(cell)
+            if state == State.OUTDATED and not overwrite:
+                raise _conflict(plan, planned, record, folder)
+            place = places[cell.instance, cell.algorithm] * cell.runs + files.number - 1
+            if place % shard.count == shard.index - 1:
+                agenda.counts[state] += 1
+                left |= set() if state == State.DONE else {files.number}
+        agenda.left.append(left)
+    return agenda
+
+
+def register(agenda: Agenda) -> None:
+    """Writes the experiment's description. The caller holds its lock."""
+    plan, experiment = agenda.plan, agenda.experiment
+    # An import may have come in since the agenda was made.
+    experiment.manifest = _manifest(plan, experiment.folder)
+    for instance in plan.instances:
+        if instance.reference is not None:
+            experiment.write_reference(instance.label, instance.reference)
+    write_atomically(experiment.folder / "experiment.yaml", resolved_config(plan, experiment.folder))
+    experiment.write_manifest()
+    # Run files are written under the same lock, so any temporary one was left by a killed process.
+    for leftover in experiment.folder.glob("*/*/.run-*.tmp"):
+        with suppress(OSError):
+            leftover.unlink()

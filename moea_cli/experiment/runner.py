@@ -1,0 +1,137 @@
+"""Does what an agenda has left, and stores each run as it ends."""
+
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from tqdm import tqdm
+
+from moea_cli.digest import digest
+from moea_cli.experiment.backends import Dispatch
+from moea_cli.experiment.registration import Agenda
+from moea_cli.experiment.task import Result, Task, versions
+from moea_cli.notes import note
+from moea_cli.store.experiment import locked
+from moea_cli.store.files import read_sealed, write_sealed
+from moea_cli.store.runs import RunFiles
+
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
+
+
+def _progress(total: float) -> tqdm:
+    """In a log file, where it cannot redraw itself, the bar is printed rarely."""
+    interval = 0.2 if sys.stderr.isatty() else 30
+    return tqdm(total=total, bar_format=_BAR, mininterval=interval, maxinterval=60, miniters=0, smoothing=0.05)
+
+
+class Runner:
+    def __init__(self, agenda: Agenda, dispatch: Dispatch) -> None:
+        self._agenda, self._dispatch, self._cells = agenda, dispatch, agenda.plan.cells
+        self._preparations: dict[int, dict[str, Any]] = {}
+        self._template = lru_cache(maxsize=1)(self._make_template)
+        self.failures = 0
+
+    def _make_template(self, index: int) -> Task:
+        planned = self._cells[index]
+        problem, settings = planned.instance.problem, planned.settings
+        payload = problem.checksum, pickle.dumps(problem), pickle.dumps(planned.column.method), dict(planned.algorithm)
+        prepared = self._preparations.get(index, {}).get("values")
+        budget = settings.fes, settings.seconds, settings.snapshots, settings.time_limit
+        return Task((index, 0), *payload, 0, *budget, prepared)
+
+    def _files(self, index: int, number: int) -> RunFiles:
+        return RunFiles(next(self._agenda.experiment.run_files(self._cells[index].cell)).folder, number)
+
+    def _prepare(self, index: int) -> None:
+        """Loads the cell's preparation, measuring it first if the experiment does not have it."""
+        planned, experiment = self._cells[index], self._agenda.experiment
+        problem, label = planned.instance.problem, planned.instance.label
+        preparation = planned.algorithm.preparation(problem)
+        if preparation is None:
+            return
+        key = digest(preparation.name, preparation.inputs, problem.checksum, planned.settings.seed)
+        path = experiment.instance_folder(label) / f"{preparation.name}-{key[:12]}.json"
+        with suppress(FileNotFoundError):
+            if stored := read_sealed(path):
+                self._preparations[index] = stored
+                return
+        template = replace(self._make_template(index), preparing=True, fes=None, seconds=None, time_limit=None)
+        parts: dict[int, Any] = {}
+
+        def tasks() -> Iterator[Task]:
+            for part in (part for part in range(preparation.parts) if part not in parts):
+                yield replace(template, key=(index, part), seed=int(digest(key, part)[:13], 16))
+
+        cause = None
+        with _progress(preparation.parts) as bar:
+            bar.set_description_str(f"{preparation.name} of {label}")
+            for result in self._dispatch(tasks):
+                parts[result.key[1]], cause = result.outcome, cause or result.cause
+                bar.update()
+        if cause:
+            for number in sorted(self._agenda.left[index]):
+                self._store(Result((index, number), cause=f"measuring {preparation.name} failed: {cause}"))
+            return
+        values, evaluations, seconds = zip(*(parts[part] for part in range(preparation.parts)), strict=True)
+        cost = {"name": preparation.name, "fes": sum(evaluations), "seconds": sum(seconds)}
+        self._preparations[index] = {**cost, "inputs": preparation.inputs, "values": list(values)}
+        write_sealed(path, self._preparations[index])
+        note(f"Measuring {preparation.name} on {label} took {cost['fes']:,} evaluations, outside the runs' budget.")
+
+    def _tasks(self) -> Iterator[Task]:
+        for index in sorted(range(len(self._cells)), key=lambda index: -self._cells[index].effort):
+            for number in sorted(self._agenda.left[index]):
+                yield replace(self._template(index), key=(index, number), seed=self._cells[index].seed(number))
+
+    def _record(self, result: Result) -> dict[str, Any]:
+        index, number = result.key
+        planned, outcome, preparation = self._cells[index], result.outcome, self._preparations.get(index)
+        return {
+            "instance": planned.cell.instance,
+            "algorithm": planned.cell.algorithm,
+            "run": number,
+            "seed": planned.seed(number),
+            "fes": outcome.fes,
+            "seconds": outcome.seconds,
+            "repeatable": planned.settings.seconds is None,
+            "parameters": planned.inputs["parameters"],
+            **outcome.facts,
+            **({"preparation": {key: preparation[key] for key in ("name", "fes", "seconds")}} if preparation else {}),
+            "versions": versions(),
+            "process": result.process,
+            "started": result.started,
+            "inputs": planned.inputs,
+            "setup": planned.cell.setup,
+            "fingerprint": digest(planned.cell.setup, planned.seed(number)),
+        }
+
+    def _store(self, result: Result) -> None:
+        index, number = result.key
+        planned, files = self._cells[index], self._files(index, number)
+        with locked(self._agenda.experiment.folder):
+            if result.cause is None:
+                objectives = planned.instance.problem.objectives
+                files.write(self._record(result), objectives, result.outcome.front, result.outcome.arrays)
+            else:
+                files.write_failure(planned.cell, result.cause)
+        self._agenda.left[index].discard(number)
+        if result.cause is not None:
+            self.failures += 1
+            if self.failures <= 3:
+                note(f"Run {number} of {planned.cell.algorithm} on {planned.cell.instance} failed: {result.cause}")
+
+    def run(self) -> None:
+        left = self._agenda.left
+        for index in (index for index, numbers in enumerate(left) if numbers):
+            self._prepare(index)
+        total, effort = sum(map(len, left)), [planned.effort for planned in self._cells]
+        # The margin keeps rounding from carrying the bar past its end.
+        with _progress(sum(len(n) * e for n, e in zip(left, effort, strict=True)) * (1 + 1e-9)) as bar:
+            for done, result in enumerate(self._dispatch(self._tasks), start=1):
+                self._store(result)
+                bar.set_description_str(f"{done:,}/{total:,} runs", refresh=False)
+                bar.update(effort[result.key[0]])

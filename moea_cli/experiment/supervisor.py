@@ -1,0 +1,111 @@
+"""Runs each task in a child process of the calling thread, be that a local thread or a Dask worker's.
+
+A process pool loses every running task when one worker dies, and cannot say which was at fault. With one child
+per thread, a crash or a hang is pinned on its own run, and a Dask worker survives it.
+"""
+
+import json
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from contextlib import suppress
+
+from moea_cli.experiment.task import Result, Task, versions
+from moea_cli.notes import note
+
+_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
+_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import moea_cli.experiment.worker as w; w.main()"
+_local = threading.local()
+_children: "weakref.WeakSet[_Child]" = weakref.WeakSet()
+_compiling_announced = threading.Event()
+
+
+class _Child:
+    def __init__(self) -> None:
+        one_thread = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | one_thread,
+            # Ctrl-C is for the driver, which then stops its children.
+            start_new_session=True,
+        )
+        self._timer: threading.Timer | None = None
+        self._deadline, self._timed_out = 0.0, False
+        _children.add(self)
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def _expire(self) -> None:
+        self._timed_out = True
+        self.process.kill()
+
+    def _count_down(self, seconds: float) -> None:
+        self._deadline, self._timer = time.monotonic() + seconds, threading.Timer(seconds, self._expire)
+        self._timer.daemon = True
+        self._timer.start()
+
+    def _hold(self) -> float | None:
+        """Stops the countdown, if one is running, and returns what is left of it."""
+        timer, self._timer = self._timer, None
+        if timer is None:
+            return None
+        timer.cancel()
+        return self._deadline - time.monotonic()
+
+    def _converse(self, task: Task) -> Result:
+        assert self.process.stdin and self.process.stdout
+        pickle.dump(task, self.process.stdin)
+        self.process.stdin.flush()
+        left = None
+        while not isinstance(message := pickle.load(self.process.stdout), Result):
+            if message == "start" and task.time_limit:
+                self._count_down(task.time_limit)
+            elif message == "pause":
+                left = self._hold()
+            elif message == "resume" and left is not None:
+                self._count_down(left)
+            elif message == "compiling" and not _compiling_announced.is_set():
+                _compiling_announced.set()
+                note("Compiling the kernels that this experiment needs. This happens once, and takes about 20 s.")
+        return message
+
+    def run(self, task: Task) -> Result:
+        try:
+            return self._converse(task)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(5)
+            self.stop()
+            return Result(task.key, cause=self._cause_of_death(task))
+        finally:
+            self._hold()
+
+    def _cause_of_death(self, task: Task) -> str:
+        code = self.process.returncode
+        if self._timed_out:
+            return f"it passed the time limit of {task.time_limit:g} s."
+        if code < 0:
+            return f"its worker was killed by signal {-code} ({signal.strsignal(-code)}): a crash, or no memory."
+        return f"its worker exited with code {code}."
+
+
+def run_supervised(task: Task, expected: dict[str, str]) -> Result:
+    if versions() != expected:
+        return Result(task.key, cause=f"its worker has other versions than the driver: {versions()}.")
+    if getattr(_local, "child", None) is None or _local.child.process.poll() is not None:
+        _local.child = _Child()
+    return _local.child.run(task)
+
+
+def stop_children() -> None:
+    for child in list(_children):
+        child.stop()

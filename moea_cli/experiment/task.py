@@ -1,0 +1,48 @@
+"""One run, or one part of a preparation, with all that a worker on any machine needs for it."""
+
+import sys
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from moea_cli.digest import digest
+from moea_cli.version import __version__
+
+
+@cache
+def versions() -> dict[str, str]:
+    """What must agree between machines for their runs to be the same."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    code = digest([source.read_text(encoding="utf-8") for source in sources])[:12]
+    libraries = {name: version(name) for name in ("numpy", "numba", "moocore")}
+    return {"moea": __version__, "moea source": code, "python": "{}.{}".format(*sys.version_info), **libraries}
+
+
+@dataclass(frozen=True)
+class Task:
+    # The plan's cell, and the run's number or the preparation's part.
+    key: tuple[int, int]
+    # The checksum lets a worker skip unpickling a problem that it already has.
+    problem_checksum: str
+    problem: bytes
+    method: bytes
+    parameters: dict[str, Any]
+    seed: int
+    fes: int | None
+    seconds: float | None
+    snapshots: int
+    time_limit: float | None
+    prepared: list[float] | None = None
+    preparing: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    key: tuple[int, int]
+    # An `Outcome`, or for a preparation (value, evaluations, seconds); None if it failed.
+    outcome: Any = None
+    cause: str | None = None
+    process: int = 0
+    started: float = 0.0

@@ -1,0 +1,113 @@
+"""The process that runs tasks. It talks to its supervisor through pickles on its standard streams."""
+
+import ctypes
+import os
+import pickle
+import queue
+import random
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+import numpy as np
+from filelock import FileLock
+from numba.core import event
+
+from moea_cli.algorithms.execution import execute
+from moea_cli.components.search import Search
+from moea_cli.errors import InputError, RunError
+from moea_cli.experiment.task import Result, Task
+from moea_cli.native.cache import cache_root
+from moea_cli.native.clock import CompilerWatch
+from moea_cli.problems.base import Instance
+from moea_cli.problems.user_code import explain
+
+_PR_SET_PDEATHSIG = 1
+_LONGEST_COMPILE_WAIT = 120
+
+
+class _Worker(event.Listener):
+    def __init__(self, replies: BinaryIO) -> None:
+        self._replies = replies
+        self._problem: tuple[str, Instance] | None = None
+        # One process compiles at a time. The others wait, and then find the kernel in the cache.
+        root = cache_root()
+        self._compile_lock = FileLock(root / "compile.lock") if root else None
+        CompilerWatch(self._enter_compiler, self._leave_compiler)
+        event.register("numba:compile", self)
+
+    def send(self, message: object) -> None:
+        pickle.dump(message, self._replies)
+        self._replies.flush()
+
+    def _enter_compiler(self) -> None:
+        self.send("pause")
+        with suppress(OSError):
+            if self._compile_lock:
+                self._compile_lock.acquire(_LONGEST_COMPILE_WAIT, poll_interval=0.005)
+
+    def _leave_compiler(self) -> None:
+        if self._compile_lock:
+            self._compile_lock.release()
+        self.send("resume")
+
+    def on_start(self, compiling: Any) -> None:
+        module = compiling.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith(("moea_cli.components", "moea_cli.algorithms")):
+            self.send("compiling")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+    def _work(self, task: Task) -> Any:
+        if self._problem is None or self._problem[0] != task.problem_checksum:
+            self._problem = task.problem_checksum, pickle.loads(task.problem)
+        algorithm = pickle.loads(task.method).load().model_construct(**task.parameters)
+        # For users' code that draws from the global generators.
+        random.seed(task.seed)
+        np.random.seed(task.seed % 2**32)
+        self.send("start")
+        search = Search(self._problem[1], algorithm, task.seed, task.fes, task.seconds)
+        if task.preparing:
+            return algorithm.prepare(search, task.key[1]), search.evaluations, search.elapsed
+        search.prepared = None if task.prepared is None else np.array(task.prepared)
+        return execute(algorithm, search, task.snapshots)
+
+    def result(self, task: Task) -> Result:
+        started = time.time()
+        try:
+            return Result(task.key, self._work(task), None, os.getpid(), started)
+        except (RunError, InputError) as error:
+            return Result(task.key, cause=str(error))
+        except (Exception, SystemExit) as error:
+            return Result(task.key, cause=explain(error))
+
+
+def _receive(requests: BinaryIO, tasks: "queue.Queue[Task]") -> None:
+    """The pipe closes when the supervisor ends, however that happens, and this process ends with it."""
+    with suppress(Exception):
+        while True:
+            tasks.put(pickle.load(requests))
+    os._exit(0)
+
+
+def main() -> None:
+    if sys.platform == "linux":
+        # Also ends a worker that is stuck in code which never lets `_receive` run.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Users' code may print or read.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    tasks: queue.Queue[Task] = queue.Queue()
+    threading.Thread(target=_receive, args=(requests, tasks), daemon=True).start()
+    worker = _Worker(replies)
+    with suppress(BrokenPipeError):
+        while True:
+            result = worker.result(tasks.get())
+            sys.stdout.flush()
+            worker.send(result)
+    os._exit(0)

@@ -1,0 +1,123 @@
+"""Tour costs from CSV: a square matrix, or the cities' coordinates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moea_cli import limits
+from moea_cli.formats.delimited import Row, Sheet, read_sheet
+from moea_cli.formats.numbers import is_number
+from moea_cli.formats.text import Source
+from moea_cli.names import plain
+
+_EARTH_RADIUS_KM = 6371.0088
+_NO_COST = {"", "-", "x", "inf", "nan", "na", "n/a"}
+_AXES = (("x", "y", "z"), ("x", "y"), ("lat", "lon"), ("lat", "lng"), ("lat", "long"), ("latitude", "longitude"))
+
+
+class Costs(NamedTuple):
+    matrix: np.ndarray
+    names: tuple[str, ...]
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+
+
+def _header_and_body(sheet: Sheet) -> tuple[Row | None, list[Row]]:
+    """The last row of text before the numbers is the header, unless it is a title of one cell."""
+    start = next((i for i, row in enumerate(sheet.rows) if not row.is_text), len(sheet.rows))
+    body = sheet.rows[start:]
+    if not 2 <= len(body) <= limits.CITIES + 1:
+        raise sheet.source.error(f"expected a row of numbers for each of 3 to {limits.CITIES:,} cities.")
+    return sheet.rows[start - 1] if start and len(sheet.rows[start - 1].cells) > 1 else None, body
+
+
+def _distinct(source: Source, names: list[str], rows: list[Row]) -> tuple[str, ...]:
+    seen = set()
+    for name, row in zip(names, rows, strict=False):
+        if not name or name in seen:
+            raise source.error(f"the city name '{name}' is empty or repeated. Give each city its own.", row.line)
+        seen.add(name)
+    return tuple(names)
+
+
+def _numbered_header(body: list[Row]) -> bool:
+    """Whether the first row holds the cities' numbers rather than costs."""
+    top, side = body[0].cells, [row.cells[0] for row in body[1:]]
+    if len(top) == len(side) and _counts_up(top):
+        return True
+    blank_diagonal = len(body[1].cells) < 2 or not is_number(body[1].cells[1])
+    return not is_number(top[0]) and top[1:] == side and (_counts_up(side) or not blank_diagonal)
+
+
+def read_matrix(source: Source) -> Costs:
+    """Row a, column b is the cost from a to b. A triangle left blank mirrors the other."""
+    sheet = read_sheet(source, comment="#")
+    header, body = _header_and_body(sheet)
+    # A triangular matrix without its diagonal has one row that holds a name and no number.
+    start = sheet.rows.index(body[0])
+    if start > 1 and sheet.rows[start - 1].cells[0] in sheet.rows[start - 2].cells[:2]:
+        header, body = sheet.rows[start - 2], sheet.rows[start - 1 :]
+    elif header is None and _numbered_header(body):
+        header, body = body[0], body[1:]
+    size, side = len(body), [row.cells[0] for row in body]
+    named = all(cell and not is_number(cell) for cell in side)
+    titled = header is not None and header.cells[-size:] == side
+    labelled = named or titled or (max(len(row.cells) for row in body) == size + 1 and _counts_up(side))
+    width = max(len(row.cells) for row in body) - labelled
+    if width not in (size - 1, size) or (header and len(header.cells) not in (size, size + 1)):
+        raise source.error(f"a cost matrix must be square, but this has {size} rows and {width} columns.", body[0].line)
+    cells = [sheet.fitted(row, size + labelled)[labelled:] for row in body]
+    titles = header.cells[-size:] if header else []
+    if labelled and titles and titles != side:
+        if sorted(map(str.casefold, titles)) == sorted(map(str.casefold, side)):
+            order = [list(map(str.casefold, titles)).index(name.casefold()) for name in side]
+            cells = [[row[column] for column in order] for row in cells]
+        elif named and not _counts_up(titles):
+            raise source.error("the header and the first column name different cities. Make them agree.", body[0].line)
+    for i, row in enumerate(cells):
+        row[i] = "0" if row[i].casefold() in _NO_COST else row[i]
+    for a, b in (np.triu_indices(size, 1), np.tril_indices(size, -1)):
+        if not any(cells[i][j] for i, j in zip(a, b, strict=True)):
+            for i, j in zip(a, b, strict=True):
+                cells[i][j] = cells[j][i]
+    numbers = sheet.numbers(cells)
+    matrix = np.array([numbers.row(values, row.line) for values, row in zip(cells, body, strict=True)])
+    names = side if labelled else titles
+    return Costs(matrix, () if _counts_up(names) else _distinct(source, names, body))
+
+
+def _great_circles(points: np.ndarray) -> np.ndarray:
+    latitude, longitude = np.radians(points).T
+    across = np.sin((longitude[:, None] - longitude) / 2) ** 2 * np.outer(np.cos(latitude), np.cos(latitude))
+    haversine = np.sin((latitude[:, None] - latitude) / 2) ** 2 + across
+    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def read_coordinates(source: Source) -> Costs:
+    """Unrounded Euclidean distances, or kilometres on the globe for latitude and longitude."""
+    sheet = read_sheet(source, comment="#")
+    header, body = _header_and_body(sheet)
+    side = [row.cells[0] for row in body]
+    if header:
+        keys = [plain(cell) for cell in header.cells]
+    else:
+        labelled = len(body[0].cells) > 2 and (_counts_up(side) or not any(map(is_number, side)))
+        keys = ["name", "x", "y"] if labelled else ["x", "y"]
+    axes = next((axes for axes in _AXES if set(axes) <= set(keys)), None)
+    if axes is None or (header is None and len(body[0].cells) != len(keys)):
+        raise source.error("cannot tell the columns. Add a header: name,x,y or name,lat,lon.", (header or body[0]).line)
+    rows = [sheet.fitted(row, len(keys)) for row in body]
+    cells = [[row[keys.index(axis)] for axis in axes] for row in rows]
+    numbers = sheet.numbers(cells)
+    points = np.array([numbers.row(values, row.line) for values, row in zip(cells, body, strict=True)])
+    column = next((keys.index(key) for key in ("name", "city", "id") if key in keys), None)
+    names = [] if column is None else [row[column] for row in rows]
+    if axes[0] == "x":
+        matrix = np.array([np.sqrt(((point - points) ** 2).sum(axis=1)) for point in points])
+    elif (outside := np.flatnonzero(np.abs(points[:, 0]) > 90)).size:
+        raise source.error("a latitude must lie between -90 and 90. Check the columns.", body[outside[0]].line)
+    else:
+        matrix = _great_circles(points)
+    return Costs(matrix, () if _counts_up(names) else _distinct(source, names, body))

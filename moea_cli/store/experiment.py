@@ -1,0 +1,111 @@
+"""An experiment's folder: finding it, reading its manifest and runs, and changing it under a lock."""
+
+import io
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from moea_cli.digest import digest
+from moea_cli.errors import InputError
+from moea_cli.notes import note
+from moea_cli.store.files import read_sealed, write_atomically, write_sealed, writing
+from moea_cli.store.manifest import Cell, InstanceInfo, Manifest
+from moea_cli.store.runs import Run, RunFiles, State
+
+MANIFEST = "manifest.json"
+
+
+@dataclass
+class CellContents:
+    runs: list[Run] = field(default_factory=list)
+    counts: Counter[State] = field(default_factory=Counter)
+    # By run number: the cause of a failure, or the word for another fault.
+    faults: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass
+class Experiment:
+    folder: Path
+    manifest: Manifest
+
+    @classmethod
+    def open(cls, folder: Path) -> "Experiment":
+        record = read_sealed(folder / MANIFEST)
+        if record is None:
+            raise InputError(
+                "damaged or edited. `moea run` on the experiment's config rebuilds it and keeps the runs.",
+                folder / MANIFEST,
+            )
+        return cls(folder, Manifest.from_json(record))
+
+    def instance_folder(self, label: str) -> Path:
+        return self.folder / self.manifest.instance_folders[label]
+
+    def run_files(self, cell: Cell) -> Iterator[RunFiles]:
+        folder = self.instance_folder(cell.instance) / self.manifest.algorithm_folders[cell.algorithm]
+        return (RunFiles(folder, number) for number in range(1, cell.runs + 1))
+
+    def contents(self, cell: Cell) -> CellContents:
+        contents, objectives = CellContents(), len(self.manifest.instance(cell.instance).objectives)
+        for files in self.run_files(cell):
+            state, record = files.inspect(cell)
+            contents.counts[state] += 1
+            if state == State.DONE:
+                contents.runs.append(Run(files, record["checksum"], record["files"], record["seconds"], objectives))
+            elif state != State.MISSING:
+                contents.faults[files.number] = record.get("cause", state.value)
+        return contents
+
+    def reference(self, info: InstanceInfo) -> np.ndarray | None:
+        if info.reference is None:
+            return None
+        path = self.instance_folder(info.label) / "reference.npy"
+        try:
+            front = np.load(path, allow_pickle=False)
+            if digest(front) == info.reference:
+                return front
+        except Exception:  # A damaged header fails in many ways.
+            pass
+        raise InputError("missing or damaged. `moea run` on the experiment's config writes it again.", path)
+
+    def write_reference(self, label: str, front: np.ndarray) -> None:
+        content = io.BytesIO()
+        np.save(content, front, allow_pickle=False)
+        write_atomically(self.instance_folder(label) / "reference.npy", content.getvalue())
+
+    def write_manifest(self) -> None:
+        write_sealed(self.folder / MANIFEST, self.manifest.to_json())
+
+
+@contextmanager
+def locked(folder: Path, name: str = "write", waiting: str | None = None) -> Iterator[None]:
+    """The system frees the lock when its process ends, however that happens."""
+    lock = FileLock(folder / ".locks" / name)
+    with writing(folder):
+        (folder / ".locks").mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            if waiting:
+                note(waiting)
+            lock.acquire(poll_interval=0.2 if waiting else 0.005)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def find_experiments(path: Path) -> list[Experiment]:
+    """The experiment in `path`, or those in the folders directly below it."""
+    if (path / MANIFEST).is_file():
+        return [Experiment.open(path)]
+    found = sorted(path.glob(f"*/{MANIFEST}"))
+    if not found:
+        what = "holds no experiment" if path.is_dir() else "is not a folder"
+        raise InputError(f"{what}. Name a folder that `moea run` wrote, such as results/.", path)
+    return [Experiment.open(manifest.parent) for manifest in found]

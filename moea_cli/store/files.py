@@ -1,0 +1,61 @@
+"""Writing that leaves either the old file or the whole new one, and JSON that notices edits."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from moea_cli.digest import digest
+from moea_cli.errors import InputError
+
+FORMAT = 1
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"cannot be written ({error.strerror or error}). Free some space or choose a writable folder, then "
+            "repeat the command: what is already stored is kept.",
+            path,
+        ) from None
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
+    with writing(path):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+            temporary.replace(path)
+        except BaseException:
+            with suppress(OSError):
+                temporary.unlink()
+            raise
+
+
+def write_sealed(path: Path, record: dict[str, Any]) -> None:
+    content = {"format": FORMAT, **record}
+    write_atomically(path, json.dumps({**content, "checksum": digest(content)}, indent=1, ensure_ascii=False) + "\n")
+
+
+def read_sealed(path: Path) -> dict[str, Any] | None:
+    """None if the file is damaged. Raises FileNotFoundError if it is absent."""
+    try:
+        record = json.loads(path.read_bytes())
+    except FileNotFoundError:
+        raise
+    except (OSError, ValueError, RecursionError):
+        return None
+    if not isinstance(record, dict):
+        return None
+    if isinstance(record.get("format"), int) and record["format"] > FORMAT:
+        raise InputError(
+            f"stored in format {record['format']}, but this moea reads formats up to {FORMAT}. Upgrade moea.", path
+        )
+    content = {key: value for key, value in record.items() if key != "checksum"}
+    return record if record.get("checksum") == digest(content) else None

@@ -1,0 +1,73 @@
+"""`manifest.json`: what an experiment consists of, and all that analysis needs besides the runs."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from moea_cli.store.folder_names import assign_folders
+
+
+@dataclass
+class InstanceInfo:
+    label: str
+    objectives: list[str]
+    maximised: list[bool]
+    encoding: str | None = None
+    items: list[str] = field(default_factory=list)
+    # What distance indicators divide the objectives by.
+    totals: list[float] | None = None
+    # The checksum of reference.npy, and whether that front is `true` or `given`.
+    reference: str | None = None
+    reference_kind: str | None = None
+    # This instance's own HV convention or reference point.
+    hv: str | list[float] | None = None
+
+
+@dataclass
+class Cell:
+    """The runs of one algorithm on one instance."""
+
+    instance: str
+    algorithm: str
+    runs: int
+    # The digest of the runs' `inputs`; None for imported runs.
+    setup: str | None = None
+    name: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    fes: int | None = None
+    seconds: float | None = None
+    charging: str | None = None
+
+    @property
+    def imported(self) -> bool:
+        return self.setup is None
+
+
+@dataclass
+class Manifest:
+    name: str
+    instances: list[InstanceInfo] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
+    analysis: dict[str, Any] = field(default_factory=dict)
+    instance_folders: dict[str, str] = field(default_factory=dict)
+    algorithm_folders: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> "Manifest":
+        instances = [InstanceInfo(**entry) for entry in record["instances"]]
+        cells = [Cell(**entry) for entry in record["cells"]]
+        folders = record["instance_folders"], record["algorithm_folders"]
+        return cls(record["name"], instances, cells, record["analysis"], *folders)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @property
+    def algorithms(self) -> list[str]:
+        return list(dict.fromkeys(cell.algorithm for cell in self.cells))
+
+    def instance(self, label: str) -> InstanceInfo:
+        return next(info for info in self.instances if info.label == label)
+
+    def assign_folders(self) -> None:
+        assign_folders(self.instance_folders, (info.label for info in self.instances))
+        assign_folders(self.algorithm_folders, self.algorithms)
