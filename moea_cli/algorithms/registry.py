@@ -27,6 +27,7 @@ _HOMES = {
     "nsga2-sdr": "nsga2_sdr.Nsga2Sdr",
     "cmopso": "cmopso.Cmopso",
     "moead-dae": "moead_dae.MoeadDae",
+    "moead-ls": "moead_ls.MoeadLs",
 }
 _SPELLINGS = {"NSGA-II": "nsga2", "NSGA-III": "nsga3", "NSGA-II-SDR": "nsga2-sdr", "MOEA/DD": "moead-dd"}
 NAMES = list(_HOMES)

@@ -23,11 +23,11 @@ def uniform_random(rng: Array, size: int, objectives: int) -> Array:
     draws = uniforms(rng, max(_RANDOM_CANDIDATES, 2 * size) * objectives).reshape(-1, objectives)
     fixed = np.vstack([np.eye(objectives), np.full(objectives, 1 / objectives)])
     candidates = np.vstack([fixed, draws / draws.sum(axis=1, keepdims=True)])
-    return candidates[_farthest_first(candidates, len(fixed), size)]
+    return candidates[farthest_first(candidates, len(fixed), size)]
 
 
 @allocating_kernel
-def _farthest_first(candidates: Array, fixed: int, size: int) -> Array:
+def farthest_first(candidates: Array, fixed: int, size: int) -> Array:
     columns, row = columns_of(candidates), np.empty(len(candidates))
     chosen, closeness = np.empty(size, dtype=np.int64), np.full(len(candidates), -np.inf)
     for k in range(size):

@@ -52,12 +52,12 @@ def remarks(plan: Plan) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _summary(agenda: Agenda) -> str:
+def summary(agenda: Agenda) -> str:
     counts = agenda.counts
     again = [f"{counts[state]:,} {state}" for state in (State.FAILED, State.DAMAGED, State.OUTDATED) if counts[state]]
-    summary = f"{agenda.plan.name}: {counted(counts.total() - counts[State.DONE], 'run')} to do"
-    summary += f" (redoing {', '.join(again)})" if again else ""
-    return f"{summary}, {counts[State.DONE]:,} already stored."
+    text = f"{agenda.plan.name}: {counted(counts.total() - counts[State.DONE], 'run')} to do"
+    text += f" (redoing {', '.join(again)})" if again else ""
+    return f"{text}, {counts[State.DONE]:,} already stored."
 
 
 def conduct(plan: Plan, options: RunOptions) -> tuple[Experiment, int]:
@@ -68,7 +68,7 @@ def conduct(plan: Plan, options: RunOptions) -> tuple[Experiment, int]:
         agenda = make_agenda(plan, options.out, options.overwrite, shard)
         with locked(folder):
             register(agenda)
-        note(_summary(agenda))
+        note(summary(agenda))
         if not any(agenda.left):
             return agenda.experiment, 0
         for remark in remarks(plan):

@@ -58,7 +58,7 @@ def _stored_manifest(folder: Path) -> Manifest | None:
 def _manifest(plan: Plan, folder: Path) -> Manifest:
     """The plan's cells, and the imported ones that the folder has."""
     stored = _stored_manifest(folder) or Manifest(plan.name)
-    if stored.name != plan.name:
+    if stored.name != plan.name and not all(cell.imported for cell in stored.cells):
         raise InputError(f"{folder} holds the experiment '{stored.name}'. Choose another `name`.", plan.file)
     instances, cells = [_info(instance) for instance in plan.instances], [planned.cell for planned in plan.cells]
     taken = {(cell.instance, cell.algorithm) for cell in cells}

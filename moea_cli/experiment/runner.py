@@ -1,5 +1,6 @@
 """Does what an agenda has left, and stores each run as it ends."""
 
+import math
 import pickle
 import sys
 from collections.abc import Iterator
@@ -17,15 +18,14 @@ from moea_cli.experiment.task import Result, Task, versions
 from moea_cli.notes import note
 from moea_cli.store.experiment import locked
 from moea_cli.store.files import read_sealed, write_sealed
-from moea_cli.store.runs import RunFiles
 
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
 
 
-def _progress(total: float) -> tqdm:
+def _progress(total: int, description: str) -> tqdm:
     """In a log file, where it cannot redraw itself, the bar is printed rarely."""
     interval = 0.2 if sys.stderr.isatty() else 30
-    return tqdm(total=total, bar_format=_BAR, mininterval=interval, maxinterval=60, miniters=0, smoothing=0.05)
+    return tqdm(desc=description, total=total, bar_format=_BAR, mininterval=interval, miniters=0, smoothing=0.05)
 
 
 class Runner:
@@ -42,9 +42,6 @@ class Runner:
         prepared = self._preparations.get(index, {}).get("values")
         budget = settings.fes, settings.seconds, settings.snapshots, settings.time_limit
         return Task((index, 0), *payload, 0, *budget, prepared)
-
-    def _files(self, index: int, number: int) -> RunFiles:
-        return RunFiles(next(self._agenda.experiment.run_files(self._cells[index].cell)).folder, number)
 
     def _prepare(self, index: int) -> None:
         """Loads the cell's preparation, measuring it first if the experiment does not have it."""
@@ -67,8 +64,7 @@ class Runner:
                 yield replace(template, key=(index, part), seed=int(digest(key, part)[:13], 16))
 
         cause = None
-        with _progress(preparation.parts) as bar:
-            bar.set_description_str(f"{preparation.name} of {label}")
+        with _progress(preparation.parts, f"{preparation.name} of {label}") as bar:
             for result in self._dispatch(tasks):
                 parts[result.key[1]], cause = result.outcome, cause or result.cause
                 bar.update()
@@ -111,7 +107,8 @@ class Runner:
 
     def _store(self, result: Result) -> None:
         index, number = result.key
-        planned, files = self._cells[index], self._files(index, number)
+        planned = self._cells[index]
+        files = self._agenda.experiment.files_of(planned.cell, number)
         with locked(self._agenda.experiment.folder):
             if result.cause is None:
                 objectives = planned.instance.problem.objectives
@@ -128,9 +125,8 @@ class Runner:
         left = self._agenda.left
         for index in (index for index, numbers in enumerate(left) if numbers):
             self._prepare(index)
-        total, effort = sum(map(len, left)), [planned.effort for planned in self._cells]
-        # The margin keeps rounding from carrying the bar past its end.
-        with _progress(sum(len(n) * e for n, e in zip(left, effort, strict=True)) * (1 + 1e-9)) as bar:
+        total, effort = sum(map(len, left)), [math.ceil(1000 * planned.effort) for planned in self._cells]
+        with _progress(sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True)), f"0/{total:,} runs") as bar:
             for done, result in enumerate(self._dispatch(self._tasks), start=1):
                 self._store(result)
                 bar.set_description_str(f"{done:,}/{total:,} runs", refresh=False)

@@ -87,6 +87,8 @@ class Tours(Instance):
     def __init__(self, cities: int, units: Sequence[float], steps: Sequence[float] = ()) -> None:
         self.encoding = Permutation(cities)
         self.objectives = numbered_objectives(len(units))
+        # As TSPLIB numbers them.
+        self.item_names = tuple(str(city + 1) for city in range(cities))
         self.units, self.steps = tuple(map(float, units)), tuple(steps)
 
     def identity(self) -> tuple[Any, ...]:
@@ -111,7 +113,7 @@ class GivenTours(Tours):
         # The narrowest type keeps most of the matrix in the processor's cache.
         dtype = np.int64 if low < 0 or high >= 2**16 else np.uint16 if high >= 2**8 else np.uint8
         self.costs = np.stack([whole.astype(dtype) for whole, _ in fixed], axis=2)
-        self.item_names = tuple(city_names)
+        self.item_names = tuple(city_names) or self.item_names
 
 
 class GeneratedOptions(Settings):

@@ -46,8 +46,11 @@ class Experiment:
     def instance_folder(self, label: str) -> Path:
         return self.folder / self.manifest.instance_folders[label]
 
+    def files_of(self, cell: Cell, number: int) -> RunFiles:
+        return RunFiles(self.instance_folder(cell.instance) / self.manifest.algorithm_folders[cell.algorithm], number)
+
     def run_files(self, cell: Cell) -> Iterator[RunFiles]:
-        folder = self.instance_folder(cell.instance) / self.manifest.algorithm_folders[cell.algorithm]
+        folder = self.files_of(cell, 1).folder
         return (RunFiles(folder, number) for number in range(1, cell.runs + 1))
 
     def contents(self, cell: Cell) -> CellContents:

@@ -38,6 +38,13 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             raise
 
 
+def write_new(path: Path, text: str) -> None:
+    """For files that users go on to edit."""
+    if path.exists() and (path.is_dir() or path.read_bytes() != text.encode()):
+        raise InputError("already exists, and was left as it is. Move it away, or choose another place.", path)
+    write_atomically(path, text)
+
+
 def write_sealed(path: Path, record: dict[str, Any]) -> None:
     content = {"format": FORMAT, **record}
     write_atomically(path, json.dumps({**content, "checksum": digest(content)}, indent=1, ensure_ascii=False) + "\n")

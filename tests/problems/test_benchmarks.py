@@ -150,7 +150,7 @@ def test_front_is_non_dominated_and_no_random_point_beats_it(name):
 @pytest.mark.parametrize("name", ["dtlz1", "dtlz2", "dtlz5", "dtlz6", "dtlz7", "idtlz1", "idtlz2", "maf2", "maf4", "wfg2", "wfg3", "wfg4", "wfg7"])
 def test_front_matches_evaluated_optimal_points(name, m):
     problem = built_in(name, objectives=m, front_size=3000)
-    x = random_points(problem, 20_000)
+    x = random_points(problem, 80_000)
     x[:, m - 1 :] = problem.encoding.upper[m - 1 :] * (0.35 if "wfg" in name else 0 if name in ("dtlz6", "dtlz7") else 0.5)
     optimal, front = moocore.filter_dominated(problem.evaluate(x)[0]), problem.front()
     scale = np.ptp(front, axis=0)

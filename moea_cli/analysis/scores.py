@@ -1,0 +1,140 @@
+"""Indicator values of stored runs: computed on all cores, and cached in the experiment's folder."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import joblib
+
+from moea_cli.analysis.indicators import METRIC_INFO, VOLUMES, Score, Yardstick
+from moea_cli.digest import digest
+from moea_cli.errors import InputError
+from moea_cli.store.experiment import CellContents, Experiment
+from moea_cli.store.files import read_sealed, write_sealed
+from moea_cli.store.manifest import Cell, InstanceInfo
+from moea_cli.store.runs import Run
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+# Raise this when a formula changes, so that cached values are dropped.
+_FORMULAS = 1
+
+
+def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
+    """Hashing, moocore and the kernels all release the interpreter's lock."""
+    listed, workers = list(items), joblib.cpu_count()
+    size = max(1, len(listed) // (8 * workers))
+    pool = ThreadPoolExecutor(workers)
+    try:
+        chunks = pool.map(lambda i: list(map(function, listed[i : i + size])), range(0, len(listed), size))
+        return [value for chunk in chunks for value in chunk]
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What to read off a run: a metric at a share of the budget, or the evaluations until it reaches a target."""
+
+    metric: str
+    at: float = 1.0
+    target: float | None = None
+
+    @property
+    def higher_is_better(self) -> bool:
+        return METRIC_INFO[self.metric].higher_is_better and self.target is None
+
+
+class _Scorer:
+    """One metric on one instance. A run's cache entry has its final score and its snapshots' scores."""
+
+    def __init__(self, metric: str, yardstick: Yardstick, entries: dict[str, Any]) -> None:
+        self._metric, self._yardstick, self.entries, self.changed = metric, yardstick, entries, False
+
+    def final(self, run: Run) -> Score:
+        entry = self.entries.setdefault(run.checksum[:24], {})
+        if "final" not in entry:
+            entry["final"], self.changed = self._yardstick.measure(self._metric, run.front()), True
+        return Score(*entry["final"])
+
+    def series(self, run: Run, only: float | None = None) -> Iterator[tuple[int, Score]]:
+        """Pairs (evaluations, score), for all snapshots or for one share of the budget."""
+        entry, snapshots = self.entries.setdefault(run.checksum[:24], {}), None
+        if "series" not in entry:
+            snapshots, self.changed = run.snapshots(), True
+            entry["series"] = [[share, fes, None] for share, fes, _ in snapshots]
+        for index, point in enumerate(entry["series"]):
+            if only is None or math.isclose(point[0], only):
+                if point[2] is None:
+                    snapshots, self.changed = snapshots or run.snapshots(), True
+                    point[2] = self._yardstick.measure(self._metric, snapshots[index][2])
+                yield point[1], Score(*point[2])
+        if only is not None and entry["series"] and not any(math.isclose(p[0], only) for p in entry["series"]):
+            step = 100 * entry["series"][1][0]
+            raise InputError(f"there is no snapshot at {100 * only:g}%. These runs have one every {step:g}%.")
+
+    def read(self, run: Run, reading: Reading) -> Score:
+        if reading.target is not None:
+            sign = -1 if METRIC_INFO[self._metric].higher_is_better else 1
+            for fes, score in self.series(run):
+                if score.value is not None and sign * score.value <= sign * reading.target:
+                    return Score(float(fes), score.approximate)
+            return Score(None)
+        if reading.at == 1:
+            return self.final(run)
+        return next((score for _, score in self.series(run, reading.at)), Score(None))
+
+
+class InstanceResults:
+    """The stored runs of every algorithm on one instance."""
+
+    def __init__(self, experiment: Experiment, info: InstanceInfo, hv: str | list[float]) -> None:
+        self.experiment, self.info = experiment, info
+        self.cells: dict[str, Cell] = {c.algorithm: c for c in experiment.manifest.cells if c.instance == info.label}
+        self.yardstick = Yardstick(info, hv, lambda: experiment.reference(info), self._fronts)
+
+    @cached_property
+    def contents(self) -> dict[str, CellContents]:
+        return dict(zip(self.cells, in_threads(self.experiment.contents, self.cells.values()), strict=True))
+
+    def runs(self, algorithm: str) -> list[Run]:
+        return self.contents[algorithm].runs if algorithm in self.cells else []
+
+    def _all_runs(self) -> list[Run]:
+        return [run for contents in self.contents.values() for run in contents.runs]
+
+    def _fronts(self) -> list[Any]:
+        return [run.front() for run in self._all_runs()]
+
+    def _scored(self, metric: str, algorithms: list[str], score: Callable[[_Scorer, Run], Value]) -> dict[str, list[Value]]:
+        convention = self.yardstick.hv if metric in VOLUMES else None
+        name = f"{self.experiment.instance_folder(self.info.label).name}-{metric}-{digest(convention)[:8]}.json"
+        pool = sorted(run.checksum for run in self._all_runs()) if self.yardstick.depends_on_all_runs(metric) else []
+        context = digest(_FORMULAS, self.info.reference, self.info.maximised, self.info.totals, pool)
+        path, stored = self.experiment.folder / ".cache" / name, None
+        with suppress(OSError, InputError):
+            stored = read_sealed(path)
+        scorer = _Scorer(metric, self.yardstick, stored["runs"] if stored and stored["context"] == context else {})
+        runs = [run for algorithm in algorithms for run in self.runs(algorithm)]
+        # The first run alone, so that the reference front is built once.
+        values = [score(scorer, run) for run in runs[:1]] + in_threads(lambda run: score(scorer, run), runs[1:])
+        if scorer.changed:
+            with suppress(InputError):  # A folder that cannot be written can still be read.
+                write_sealed(path, {"context": context, "runs": scorer.entries})
+        stream = iter(values)
+        return {algorithm: [next(stream) for _ in self.runs(algorithm)] for algorithm in algorithms}
+
+    def scores(self, reading: Reading, algorithms: list[str]) -> dict[str, list[Score]]:
+        """In the order of `runs`."""
+        if reading.metric != "seconds":
+            return self._scored(reading.metric, algorithms, lambda scorer, run: scorer.read(run, reading))
+        if reading != Reading("seconds"):
+            raise InputError("seconds are known for whole runs only. Leave out --at and --target.")
+        return {algorithm: [Score(run.seconds) for run in self.runs(algorithm)] for algorithm in algorithms}
+
+    def series(self, metric: str, algorithms: list[str]) -> dict[str, list[list[tuple[int, Score]]]]:
+        return self._scored(metric, algorithms, lambda scorer, run: list(scorer.series(run)))

@@ -1,0 +1,90 @@
+"""The best trade-offs that all runs found together, in the user's terms."""
+
+import operator
+import re
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+
+from moea_cli.analysis.scores import InstanceResults
+from moea_cli.errors import InputError
+from moea_cli.names import find, unknown
+from moea_cli.store.manifest import InstanceInfo
+from moea_cli.store.runs import Run
+
+_BOUND = re.compile(r"(.+?)\s*(<=|>=|<|>)\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)")
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+
+
+@dataclass
+class TradeOffs:
+    info: InstanceInfo
+    points: np.ndarray
+    # Each point's algorithm, run, and row in that run's files.
+    origins: list[tuple[str, Run, int]]
+
+    @classmethod
+    def merged(cls, results: InstanceResults, algorithms: list[str]) -> "TradeOffs":
+        signs, merged = results.yardstick.signs, cls(results.info, np.empty((0, len(results.info.objectives))), [])
+        for label in algorithms:
+            for run in results.runs(label):
+                front = run.front()
+                merged.points = np.concatenate([merged.points, front])
+                merged.origins += [(label, run, row) for row in range(len(front))]
+                if len(merged.points):
+                    merged = merged.only(np.flatnonzero(moocore.is_nondominated(merged.points * signs)))
+        return merged.only(np.lexsort(merged.points.T[::-1]))
+
+    def only(self, rows: np.ndarray | list[int]) -> "TradeOffs":
+        return TradeOffs(self.info, self.points[rows], [self.origins[row] for row in rows])
+
+    def _objective(self, name: str) -> int:
+        match = find(name.strip(), self.info.objectives)
+        if match is None:
+            raise InputError(f"{self.info.label}: {unknown('objective', name, self.info.objectives)}")
+        return self.info.objectives.index(match)
+
+    def _parsed(self, bound: str) -> tuple[int, str, float]:
+        match = _BOUND.fullmatch(bound.strip())
+        if match is None:
+            raise InputError(f"cannot read the bound '{bound}'. Write it like 'cost<=500', in quotes.")
+        return self._objective(match[1]), match[2], float(match[3])
+
+    def within(self, bounds: list[str]) -> "TradeOffs":
+        keep = np.ones(len(self.points), dtype=bool)
+        for column, sign, limit in map(self._parsed, bounds):
+            keep &= _COMPARISONS[sign](self.points[:, column], limit)
+        return self.only(np.flatnonzero(keep))
+
+    def _scaled(self) -> np.ndarray:
+        """0 is the best value here and 1 the worst."""
+        costs = np.where(self.info.maximised, -self.points, self.points)
+        ranges = np.ptp(costs, axis=0)
+        return (costs - costs.min(axis=0)) / np.where(ranges > 0, ranges, 1)
+
+    def knee(self) -> int:
+        """The least sum of scaled objectives: with two, the point that bulges most from the ends' chord."""
+        scaled = self._scaled()
+        return int(np.lexsort((scaled.max(axis=1), scaled.sum(axis=1).round(12)))[0])
+
+    def best(self, objective: str | None, bounds: list[str]) -> int:
+        """In the named objective, or else in those that no bound limits."""
+        scaled, bounded = self._scaled(), {self._parsed(bound)[0] for bound in bounds}
+        free = [column for column in range(scaled.shape[1]) if column not in bounded]
+        columns = free if objective is None else [self._objective(objective)]
+        return int(np.lexsort((scaled.sum(axis=1), scaled[:, columns].sum(axis=1)))[0])
+
+    def descriptions(self) -> list[str]:
+        """Requirement names, the order of cities, or the variables' values."""
+        decisions = {run.checksum: run for _, run, _ in self.origins}
+        loaded = {checksum: run.arrays().get("x") for checksum, run in decisions.items()}
+        return [self._describe(x[row]) if (x := loaded[run.checksum]) is not None else "" for _, run, row in self.origins]
+
+    def _describe(self, x: np.ndarray) -> str:
+        items = self.info.items
+        if not items:
+            return " ".join(map(repr, x.tolist()))
+        if self.info.encoding == "binary":
+            return "; ".join(items[item] for item in np.flatnonzero(x))
+        return " > ".join(items[city] for city in np.roll(x, -int(x.argmin())))

@@ -1,0 +1,59 @@
+"""Significance tests, their correction, effect sizes and ranks."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import stats
+
+
+def rank_sum_p(a: np.ndarray, b: np.ndarray) -> float:
+    """Two-sided. Exact for a sample of up to 8 without ties; else normal, with tie and continuity corrections."""
+    if np.ptp(np.concatenate([a, b])) == 0:
+        return 1.0
+    return float(stats.mannwhitneyu(a, b).pvalue)
+
+
+def welch_p(a: np.ndarray, b: np.ndarray) -> float | None:
+    """Two-sided; None unless both samples have two values."""
+    if min(len(a), len(b)) < 2:
+        return None
+    if np.ptp(a) == np.ptp(b) == 0:
+        return float(a[0] == b[0])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About lost precision, for nearly constant samples.
+        p = float(stats.ttest_ind_from_stats(a.mean(), a.std(ddof=1), len(a), b.mean(), b.std(ddof=1), len(b), False)[1])
+    return None if math.isnan(p) else p
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    adjusted, highest = list(p_values), 0.0
+    for step, index in enumerate(sorted(range(len(adjusted)), key=p_values.__getitem__)):
+        highest = adjusted[index] = max(highest, min(1.0, (len(adjusted) - step) * p_values[index]))
+    return adjusted
+
+
+def chance_of_lower(a: np.ndarray, b: np.ndarray) -> float:
+    """Vargha and Delaney's A: how likely a value of a is below one of b, ties counting half."""
+    ranks = stats.rankdata(np.concatenate([a, b]))
+    return float((ranks[len(a) :].sum() - len(b) * (len(b) + 1) / 2) / (len(a) * len(b)))
+
+
+def smallest_rank_sum_p(first: int, second: int) -> float:
+    """For samples of these sizes that do not overlap and have no ties."""
+    return 2 / math.comb(first + second, first)
+
+
+def mean_ranks(costs: np.ndarray) -> tuple[np.ndarray, float | None]:
+    """Of the columns over the rows, lowest first, with Friedman's p where there are enough of both."""
+    ranks = stats.rankdata(costs, axis=1)
+    if len(costs) < 2 or costs.shape[1] < 3:
+        return ranks.mean(axis=0), None
+    return ranks.mean(axis=0), float(stats.friedmanchisquare(*costs.T).pvalue) if np.ptp(ranks) else 1.0
+
+
+def critical_difference(algorithms: int, instances: int, alpha: float) -> float:
+    """Nemenyi's: mean ranks that are further apart differ significantly (Demšar, 2006)."""
+    q = stats.studentized_range.ppf(1 - alpha, algorithms, np.inf) / math.sqrt(2)
+    return float(q * math.sqrt(algorithms * (algorithms + 1) / (6 * instances)))

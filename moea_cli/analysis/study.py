@@ -1,0 +1,65 @@
+"""An experiment as one command looks at it: which instances and algorithms, under which options."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from moea_cli.analysis.options import AnalysisOptions
+from moea_cli.analysis.scores import InstanceResults
+from moea_cli.errors import InputError
+from moea_cli.names import find, unknown
+from moea_cli.store.experiment import Experiment, find_experiments
+
+
+def _matches(pattern: str, labels: list[str]) -> list[str]:
+    exact = find(pattern, labels)
+    return [exact] if exact else [label for label in labels if fnmatchcase(label.casefold(), pattern.casefold())]
+
+
+def _chosen(patterns: Sequence[str], labels: list[str]) -> list[str]:
+    wanted = {label for pattern in patterns for label in _matches(pattern, labels)}
+    return [label for label in labels if label in wanted or not patterns]
+
+
+class Study:
+    """Filters choose what is shown. A reference front made of all runs still includes the hidden ones."""
+
+    def __init__(
+        self, experiment: Experiment, instances: Sequence[str] = (), algorithms: Sequence[str] = (), **overrides: Any
+    ) -> None:
+        self.experiment, self.name = experiment, experiment.manifest.name
+        manifest, given = experiment.manifest, {key: value for key, value in overrides.items() if value is not None}
+        self.options = options = AnalysisOptions(**manifest.analysis | given)
+        self.algorithms = _chosen(algorithms, manifest.algorithms)
+        stored_baseline = find(manifest.analysis.get("baseline") or "", self.algorithms)
+        baseline = find(options.baseline or "", self.algorithms) or stored_baseline
+        self.baseline = baseline or next(iter(self.algorithms), "")
+        labels = _chosen(instances, [info.label for info in manifest.instances])
+        self.instances = [
+            InstanceResults(experiment, info, given.get("hv") or info.hv or options.hv)
+            for info in manifest.instances
+            if info.label in labels
+        ]
+
+
+def open_studies(
+    path: Path, instances: Sequence[str] = (), algorithms: Sequence[str] = (), **overrides: Any
+) -> list[Study]:
+    """One for each experiment at `path` in which the filters leave something."""
+    experiments = find_experiments(path)
+    for kind, patterns, labels in (
+        ("instance", instances, [info.label for one in experiments for info in one.manifest.instances]),
+        ("algorithm", algorithms, [label for one in experiments for label in one.manifest.algorithms]),
+    ):
+        for pattern in patterns:
+            if not _matches(pattern, labels):
+                raise InputError(unknown(kind, pattern, dict.fromkeys(labels)), path)
+    studies = [Study(experiment, instances, algorithms, **overrides) for experiment in experiments]
+    studies = [study for study in studies if study.instances and study.algorithms]
+    if not studies:
+        raise InputError("no experiment has both that instance and that algorithm. Loosen the filters.", path)
+    shown = dict.fromkeys(label for study in studies for label in study.algorithms)
+    if (baseline := overrides.get("baseline")) and not find(baseline, shown):
+        raise InputError(unknown("baseline", baseline, shown), path)
+    return studies

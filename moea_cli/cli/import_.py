@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import click
+
+from moea_cli.cli.options import PATH
+from moea_cli.notes import counted
+
+
+@click.command("import")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.option("--into", required=True, type=PATH, metavar="DIR", help="An experiment's folder, new or existing.")
+@click.option("--instance", required=True, metavar="NAME", help="A built-in name brings its true front.")
+@click.option("--algorithm", required=True, metavar="LABEL", help="The column's label.")
+@click.option("--maximise", "--maximize", multiple=True, metavar="OBJECTIVES", help="Names, numbers from 1, or all.")
+@click.option("--front", type=PATH, metavar="FILE", help="The instance's reference front.")
+@click.option("--replace", is_flag=True, help="Drop this label's earlier imports, instead of adding to them.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the files leave it open.")
+def command(
+    files: tuple[Path, ...],
+    into: Path,
+    instance: str,
+    algorithm: str,
+    maximise: tuple[str, ...],
+    front: Path | None,
+    replace: bool,
+    decimal: str | None,
+) -> None:
+    """Add another tool's fronts to an experiment."""
+    from moea_cli.analysis.standard_tables import write_tables
+    from moea_cli.experiment.importing import import_fronts
+    from moea_cli.formats.text import Source
+
+    sources, reference = [Source(file, decimal=decimal) for file in files], front and Source(front, decimal=decimal)
+    experiment, added = import_fronts(sources, into, (instance, algorithm), maximise, reference, replace)
+    write_tables(experiment)
+    click.echo(f"Added {counted(added, 'run')} of {algorithm} on {instance} to {into}.")

@@ -1,0 +1,91 @@
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from moea_cli.cli import options
+from moea_cli.errors import InputError
+from moea_cli.notes import note
+
+if TYPE_CHECKING:
+    from moea_cli.analysis.grid import Grid
+    from moea_cli.analysis.table import Table
+
+
+def _for_reading(grids: list["Grid"], form: str) -> str:
+    from moea_cli.analysis.as_latex import as_latex
+    from moea_cli.analysis.as_text import as_markdown, as_text
+
+    if form == "latex":
+        return as_latex(grids)
+    return "\n".join(as_markdown(grid) if form == "markdown" else as_text(grid, options.terminal_width()) for grid in grids)
+
+
+def _own(groups: list[list["Table"]], form: str, per_run: bool, effect: bool) -> str:
+    from moea_cli.analysis.as_data import as_csv, as_json
+    from moea_cli.analysis.grid import per_run_grid, summary_grid
+    from moea_cli.analysis.legend import warnings_about
+
+    if form not in ("csv", "json"):
+        return _for_reading([per_run_grid(group) if per_run else summary_grid(group, effect) for group in groups], form)
+    for line in dict.fromkeys(f"{group[0].study.name}: {line}" for group in groups for line in warnings_about(group)):
+        note(line)
+    return as_csv(groups, per_run, effect) if form == "csv" else as_json(groups, per_run)
+
+
+def _against(tables: list["Table"], file: Path, form: str) -> str:
+    from moea_cli import catalogue
+    from moea_cli.analysis.against import COLUMNS, against_grid, matched
+    from moea_cli.analysis.as_data import records_csv
+    from moea_cli.formats.published import read_published
+    from moea_cli.formats.text import Source
+
+    file = file if file.is_file() else catalogue.published().get(str(file).casefold(), file)
+    figures = read_published(Source(file))
+    found = [(table, groups) for table in tables if (groups := matched(table, figures, file))]
+    if not found:
+        raise InputError("no figure has the instance, algorithm, metric and checkpoint of a cell. Check the labels.", file)
+    rows = [row for _, groups in found for group in groups for row in group]
+    if form in ("csv", "json"):
+        return records_csv(rows, COLUMNS) if form == "csv" else json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
+    return _for_reading([against_grid(table, groups, file) for table, groups in found], form)
+
+
+@click.command("table")
+@click.argument("folder", metavar="DIR", type=options.PATH)
+@click.option("--metric", "metrics", multiple=True, callback=options.metrics, metavar="M[,M]", help="Default: the config's first.")
+@click.option("--format", "form", type=options.choice("text", "csv", "markdown", "latex", "json"), default="text")
+@click.option("--per-run", is_flag=True, help="Every run's value instead of summaries.")
+@click.option("--at", multiple=True, callback=options.shares, metavar="40%[,60%]", help="Shares of the budget.")
+@click.option("--target", multiple=True, callback=options.targets, metavar="X[,Y]", help="Evaluations to reach these values.")
+@click.option("--effect", is_flag=True, help="Add Vargha and Delaney's effect size.")
+@click.option("--against", type=options.PATH, metavar="FILE", help="Published figures: a CSV, or eag, ag, gra, madra or dpaw.")
+@options.analysis
+def command(
+    folder: Path,
+    metrics: list[str],
+    form: str,
+    per_run: bool,
+    at: list[float],
+    target: list[float],
+    effect: bool,
+    against: Path | None,
+    **analysis: Any,
+) -> None:
+    """Compare algorithms in DIR: one experiment, or a folder of them."""
+    from moea_cli.analysis.scores import Reading
+    from moea_cli.analysis.study import open_studies
+    from moea_cli.analysis.table import Table
+
+    if (target and (at or against)) or (against and per_run):
+        raise click.UsageError("--target goes with neither --at nor --against, and --against not with --per-run.")
+    moments: list[tuple[float, float | None]] = [(1.0, value) for value in target]
+    moments = moments or [(share, None) for share in at or [1.0]]
+    groups = [
+        [Table(study, Reading(metric, *moment)) for moment in moments]
+        for study in open_studies(folder, **analysis)
+        for metric in metrics or study.options.metrics[: None if against else 1]
+    ]
+    tables = [table for group in groups for table in group]
+    click.echo(_against(tables, against, form) if against else _own(groups, form, per_run, effect), nl=False)

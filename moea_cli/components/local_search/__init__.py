@@ -1,0 +1,1 @@
+"""Local search on tours and release plans, around one large archive."""

@@ -1,0 +1,141 @@
+"""Adds other tools' fronts to an experiment."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import moocore
+import numpy as np
+from pydantic import ValidationError
+
+from moea_cli import limits
+from moea_cli.digest import digest
+from moea_cli.errors import InputError
+from moea_cli.formats.fronts import Fronts, read_fronts
+from moea_cli.formats.text import Source
+from moea_cli.names import find, unknown
+from moea_cli.notes import counted, note
+from moea_cli.problems.base import Instance, numbered_objectives
+from moea_cli.problems.registry import built_in, find_family
+from moea_cli.store.experiment import MANIFEST, Experiment, locked
+from moea_cli.store.manifest import Cell, InstanceInfo, Manifest
+
+
+def _built_in(label: str, width: int) -> Instance | None:
+    """`dtlz2/o-5` has five objectives; plain `dtlz2` has as many as the file."""
+    sized = re.fullmatch(r"(.+)/o-(\d+)", label)
+    for name, count in [(label, None), *([(sized[1], int(sized[2]))] if sized else [])]:
+        try:
+            family = find_family(name)
+        except InputError:
+            continue
+        try:
+            return built_in(name, **{} if family.pattern else {"objectives": count or width})
+        except (InputError, ValidationError):
+            return built_in(name)
+    return None
+
+
+def _maximised(declared: Sequence[str], objectives: Sequence[str]) -> list[bool]:
+    names, numbers = [name.strip() for text in declared for name in text.split(",")], range(1, len(objectives) + 1)
+    choices = {**dict(zip(objectives, numbers, strict=True)), **{str(k): k for k in numbers}, "all": 0}
+    for name in names:
+        if find(name, choices) is None:
+            raise InputError(f"--maximise: {unknown('objective', name, choices)}")
+    chosen = {choices[find(name, choices) or ""] for name in names}
+    return [k in chosen or 0 in chosen for k in numbers]
+
+
+def _new_instance(label: str, first: Fronts, maximise: Sequence[str]) -> tuple[InstanceInfo, np.ndarray | None]:
+    width = first.runs[0].shape[1]
+    if problem := _built_in(label, width):
+        totals, front = problem.totals and list(problem.totals), problem.front()
+        info = InstanceInfo(label, list(problem.objectives), list(problem.maximised), totals=totals or None)
+        info.reference_kind = None if front is None else "true"
+        return info, front
+    if width > limits.OBJECTIVES:
+        message = f"it has {width} columns, above the limit of {limits.OBJECTIVES} objectives. Remove the variables."
+        raise first.source.error(message, first.first_line)
+    usable = len(set(first.names)) == width and all(name.isprintable() for name in first.names)
+    objectives = list(first.names if usable else numbered_objectives(width))
+    return InstanceInfo(label, objectives, _maximised(maximise, objectives)), None
+
+
+def _open(folder: Path) -> Experiment:
+    if (folder / MANIFEST).is_file():
+        return Experiment.open(folder)
+    if inner := next(folder.glob(f"*/{MANIFEST}"), None):
+        raise InputError(f"is a folder of experiments. Name one of them, such as {inner.parent}, or a new one.", folder)
+    return Experiment(folder, Manifest(folder.resolve().name))
+
+
+class Importer:
+    """Reads and checks everything when it is made; only `store` writes."""
+
+    def __init__(
+        self, files: list[Fronts], into: Path, labels: tuple[str, str], maximise: Sequence[str], front: Source | None
+    ) -> None:
+        self.experiment = _open(into)
+        manifest, self._reference = self.experiment.manifest, None
+        instance = find(labels[0], [info.label for info in manifest.instances])
+        if instance is None:
+            info, self._reference = _new_instance(labels[0], files[0], maximise)
+            manifest.instances.append(info)
+        self.info = info = manifest.instance(instance or labels[0])
+        self._runs = [(file.source.path.name, run) for file in files for run in file.fitted(info.objectives)]
+        if maximise and _maximised(maximise, info.objectives) != info.maximised:
+            actual = ", ".join(np.compress(info.maximised, info.objectives)) or "no objective"
+            raise InputError(f"--maximise disagrees with {info.label}, which maximises {actual}. Leave it out.")
+        if front:
+            if any(cell.instance == info.label and not cell.imported for cell in manifest.cells):
+                raise InputError(f"{info.label} comes from a config. Give it `front:` there, instead of --front.")
+            self._reference, info.reference_kind = np.concatenate(read_fronts(front).fitted(info.objectives)), "given"
+        found = [cell for cell in manifest.cells if (cell.instance, cell.algorithm) == (info.label, labels[1])]
+        self.cell = found[0] if found else Cell(info.label, labels[1], 0)
+        if not self.cell.imported:
+            raise InputError(f"'{labels[1]}' already names runs of moea's own on {info.label}. Choose another label.")
+        manifest.cells += [] if found else [self.cell]
+        manifest.assign_folders()
+
+    def store(self, replace: bool) -> int:
+        """Returns how many runs are new. A file that was imported before adds nothing."""
+        cell, experiment, info, dropped = self.cell, self.experiment, self.info, 0
+        cell.runs = 0 if replace else cell.runs
+        known = {record.get("source_checksum"): files for files in experiment.run_files(cell) if (record := files.inspect(cell)[1])}
+        damaged = [files for files in experiment.run_files(cell) if files not in known.values()]
+        added = 0
+        for index, (name, points) in enumerate(self._runs):
+            checksum = digest(name, sum(other == name for other, _ in self._runs[:index]), points)
+            if checksum not in known:
+                cell.runs += not damaged
+                files = damaged.pop(0) if damaged else experiment.files_of(cell, cell.runs)
+                if files.inspect()[1].get("setup"):
+                    raise InputError("holds earlier runs of moea's own. Choose another label.", files.folder)
+                front = points[moocore.is_nondominated(points, maximise=info.maximised)]
+                labels = {"instance": cell.instance, "algorithm": cell.algorithm, "run": files.number}
+                unknowns = dict.fromkeys(("seed", "fes", "seconds", "setup"))
+                record = {**labels, **unknowns, "source": name, "source_checksum": checksum, "fingerprint": checksum}
+                files.write(record, info.objectives, front[np.lexsort(front.T[::-1])], {})
+                added, dropped = added + 1, dropped + len(points) - len(front)
+        if self._reference is not None:
+            info.reference = digest(self._reference)
+            experiment.write_reference(info.label, self._reference)
+        experiment.write_manifest()
+        if dropped:
+            note(f"Left out {counted(dropped, 'dominated or repeated point')}. If that surprises you, check --maximise.")
+        return added
+
+
+def import_fronts(
+    sources: list[Source], into: Path, labels: tuple[str, str], maximise: Sequence[str], front: Source | None, replace: bool
+) -> tuple[Experiment, int]:
+    """`labels` are the instance's and the algorithm's."""
+    for option, label in zip(("--instance", "--algorithm"), labels, strict=True):
+        if not (label.strip() and label.isprintable() and len(label) <= limits.LABEL_LENGTH):
+            raise InputError(f"{option} must be one line of 1 to {limits.LABEL_LENGTH} characters.")
+    files = [read_fronts(source, labels[1]) for source in sources]
+    # Once before the lock, which creates the folder, so that a refusal leaves nothing behind.
+    Importer(files, into, labels, maximise, front)
+    with locked(into):
+        importer = Importer(files, into, labels, maximise, front)
+        return importer.experiment, importer.store(replace)

@@ -1,0 +1,42 @@
+"""Figures from a paper, to set beside ours: instance, algorithm, metric, mean, and optional columns."""
+
+from dataclasses import dataclass
+
+from moea_cli.formats.delimited import read_sheet
+from moea_cli.formats.text import Source
+from moea_cli.names import plain
+
+_REQUIRED = ("instance", "algorithm", "metric", "mean")
+
+
+@dataclass(frozen=True)
+class Published:
+    line: int
+    instance: str
+    algorithm: str
+    metric: str
+    mean: float
+    std: float | None
+    # The share of the budget.
+    at: float
+    # Limits the figure to experiments whose name matches.
+    experiment: str
+    # Figures are ranked only among those of one pool, as when two tables use different reference points.
+    pool: str
+
+
+def read_published(source: Source) -> list[Published]:
+    sheet = read_sheet(source, comment="#")
+    start = next((i for i, row in enumerate(sheet.rows) if set(_REQUIRED) <= set(map(plain, row.cells))), None)
+    if start is None:
+        raise source.error(f"no header with the columns {', '.join(_REQUIRED)}. Add one.", sheet.rows[0].line)
+    keys = list(map(plain, sheet.rows[start].cells))
+    rows = {row.line: dict(zip(keys, sheet.fitted(row, len(keys)), strict=True)) for row in sheet.rows[start + 1 :]}
+    numbers, figures = sheet.numbers([[row["mean"], row.get("std", "")] for row in rows.values()]), []
+    for line, row in rows.items():
+        at = row.get("at") or "100%"
+        share = numbers.one(at.removesuffix("%"), line, "a share such as 40%") / (100 if at.endswith("%") else 1)
+        std = numbers.one(row["std"], line) if row.get("std") else None
+        labels, mean = (row["instance"], row["algorithm"], row["metric"]), numbers.one(row["mean"], line)
+        figures.append(Published(line, *labels, mean, std, share, row.get("experiment", ""), row.get("pool", "")))
+    return figures
