@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from moea_cli.analysis.as_data import RUN_COLUMNS, records
+from moea_cli.analysis.legend import warnings_about
 from moea_cli.analysis.options import metric_named
 from moea_cli.analysis.scores import Reading
 from moea_cli.analysis.standard_tables import write_tables
 from moea_cli.analysis.study import open_studies
 from moea_cli.analysis.table import Table
-from moea_cli.analysis.legend import warnings_about
 from moea_cli.errors import InputError
 from moea_cli.notes import counted, note
 

@@ -1,4 +1,4 @@
-# AG paper, tables I to III and figure 3. Its EA-MOEA/D is AG-MOEA/D without allocation.
+# AG paper, tables I to III. Its EA-MOEA/D is AG-MOEA/D without allocation.
 runs: 30
 fes: 800000
 algorithms:
@@ -10,8 +10,6 @@ algorithms:
   - {name: moead-dra, label: DRA}
   - {name: moead-gra, label: GRA-i}
   - {name: moead-gra, label: GRA-ix, utility: ix}
-  - {name: moead, label: MOEA/D}
-  - {name: nsga2, label: NSGA-II}
 instances:
   - {name: c-100/o-2, fes: 400000}
   - {name: c-200/o-2, fes: 400000}

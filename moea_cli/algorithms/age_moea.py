@@ -44,7 +44,12 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
         scores[picked] = np.inf if k < len(extremes) else row[place]
         # The last waiting point takes the place of the pick, so that the scans stay contiguous.
         left -= 1
-        rows[place], norms[place], nearest[place], second[place] = rows[left], norms[left], nearest[left], second[left]
+        rows[place], norms[place], nearest[place], second[place] = (
+            rows[left],
+            norms[left],
+            nearest[left],
+            second[left],
+        )
         for m in range(len(columns)):
             columns[m, place] = columns[m, left]
         scanned = min(n, (left + 7) & -8)

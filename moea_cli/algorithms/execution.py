@@ -79,6 +79,6 @@ def execute(algorithm: Algorithm, search: Search, snapshots: int = 20) -> Outcom
     rows = _front_rows(population)
     rows = rows[np.lexsort(population.objectives[rows].T[::-1])]
     encoding = search.problem.encoding
-    x = encoding.decode(population.genes[rows]).astype(encoding.stored_as)
+    x: Array = encoding.decode(population.genes[rows]).astype(encoding.stored_as)
     front = search.problem.report(population.objectives[rows])
     return Outcome(front, {"x": x, **recorder.arrays()}, search.evaluations, seconds, search.facts)

@@ -110,7 +110,9 @@ class MaoeaRd(Algorithm):
         yield population
         while search.running:
             children = search.breed(population, search.integers(self.size, self.size + 1), self.size)
-            admit(population, self.size, children, diversity_selection(*_merged(population, children), targets, self.size))
+            admit(
+                population, self.size, children, diversity_selection(*_merged(population, children), targets, self.size)
+            )
             candidates = np.concatenate((population.objectives, targets))
             targets = candidates[target_rows(candidates)]
             yield population

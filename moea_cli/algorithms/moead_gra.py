@@ -7,9 +7,8 @@ from moea_cli.algorithms.base import Count, DecompositionAlgorithm, Generations,
 from moea_cli.algorithms.moead_de import de_defaults
 from moea_cli.components.decomposition import Decomposition
 from moea_cli.components.hardness import mean_evaluations_to_solve
-from moea_cli.components.sampling import independent_choices
+from moea_cli.components.improvement_probability import ProbabilisticVisits
 from moea_cli.components.search import Search
-from moea_cli.components.utility import ImprovementProbabilities
 from moea_cli.errors import InputError
 from moea_cli.problems.base import Instance
 from moea_cli.settings import Whole
@@ -57,16 +56,11 @@ class MoeadGra(DecompositionAlgorithm):
 
     def run(self, search: Search) -> Generations:
         working = Decomposition(search, best_match=True)
-        online = ImprovementProbabilities(working, search.problem.encoding, self.utility, self.history)
-        if self.allocation == "online":
-            probabilities = online.probabilities
-        elif search.prepared is not None:
-            probabilities = search.prepared / search.prepared.max()  # Equation 4.
-        else:
-            probabilities = np.ones(working.size)
+        fixed = np.ones(working.size) if self.allocation == "none" else None
+        if search.prepared is not None:
+            fixed = search.prepared / search.prepared.max()  # Equation 4.
+        visits = ProbabilisticVisits(search, working, fixed, self.utility, self.history)
         yield working.population
         while search.running:
-            working.visit(independent_choices(search.rng, probabilities))
-            if self.allocation == "online":
-                online.update()
+            visits.advance()
             yield working.population

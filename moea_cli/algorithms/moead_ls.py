@@ -53,7 +53,7 @@ class MoeadLs(Algorithm):
         # The corners first and then ever finer, so that even a small budget spreads over the front.
         lattice = lattice[np.argsort(-lattice.max(axis=1), kind="stable")]
         lattice = lattice[farthest_first(lattice, m, self.size)]
-        initial, neighbours = search.random_population(self.size), neighbourhoods(lattice, min(self.size, 3 * m - 3))
+        initial, neighbours = (search.random_population(self.size), neighbourhoods(lattice, min(self.size, 3 * m - 3)))
         archive = new_archive(initial, lattice / local.scales, self.archive_size - m, local.offsets, local.divisors)
         # A wide grid can drop the extremes, so the corners' own solutions are always part of the result.
         archive.solutions.violation[:m] = 0
@@ -64,12 +64,16 @@ class MoeadLs(Algorithm):
         yield archive.solutions
         while search.running:
             before = contribution.copy()
-            for k, partner, share in zip(visits, search.integers(neighbours.shape[1], self.size), search.uniform(self.size), strict=True):
+            for k, partner, share in zip(
+                visits, search.integers(neighbours.shape[1], self.size), search.uniform(self.size), strict=True
+            ):
                 # Between the lattice's weights lie further optima of weighted sums.
                 step = 0 if k < m else share / 2
                 weight = (1 - step) * archive.weights[k] + step * archive.weights[neighbours[k, partner]]
                 inserted = archive.counts[INSERTED]
-                meter[ALLOWED] = min((search.evaluations + search.left() - self.size) * n, int(meter[READS]) + _READS_PER_VISIT)
+                meter[ALLOWED] = min(
+                    (search.evaluations + search.left() - self.size) * n, int(meter[READS]) + _READS_PER_VISIT
+                )
                 local.visit(archive, int(k), weight, search.progress >= self.pareto_start)
                 spent[k] += search.spend(-(-int(meter[READS]) // n) + self.size - search.evaluations)
                 contribution[k] += archive.counts[INSERTED] - inserted

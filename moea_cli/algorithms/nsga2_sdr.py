@@ -70,7 +70,11 @@ class StrengthenedArchive(CrowdingArchive):
         scores = crowding_distances(points, ranks, lexicographic_order(points), last, False)
         keep = np.zeros(len(objectives), dtype=np.bool_)
         self._ranks, self._scores = np.zeros(len(keep), dtype=np.int64), np.zeros(len(keep))
-        keep[rows], self._ranks[rows], self._scores[rows] = best_by_rank_and_score(ranks, scores, last, room), ranks, scores
+        keep[rows], self._ranks[rows], self._scores[rows] = (
+            best_by_rank_and_score(ranks, scores, last, room),
+            ranks,
+            scores,
+        )
         if self.members.size:
             self._nadir = bounds_of(objectives[keep & (self._ranks == 0)])[1]
         return keep

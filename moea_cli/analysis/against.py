@@ -30,7 +30,7 @@ def _ratio(ours: float | None, theirs: float | None) -> float | None:
 
 def _ranked(group: list[Record], higher_is_better: bool, baseline: str) -> None:
     """A tie in the published figures agrees with either order."""
-    sign, base = -1 if higher_is_better else 1, next((row for row in group if row["algorithm"] == baseline), None)
+    sign, base = (-1 if higher_is_better else 1, next((row for row in group if row["algorithm"] == baseline), None))
     for row in group:
         for rank, mean in (("rank", "mean"), ("published_rank", "published_mean")):
             row[rank] = 1 + sum(sign * other[mean] < sign * row[mean] for other in group)
@@ -42,7 +42,10 @@ def _ranked(group: list[Record], higher_is_better: bool, baseline: str) -> None:
 
 def _same_order(pair: tuple[Record, Record]) -> bool:
     a, b = pair
-    return a["published_rank"] == b["published_rank"] or (a["rank"] - b["rank"]) * (a["published_rank"] - b["published_rank"]) > 0
+    return (
+        a["published_rank"] == b["published_rank"]
+        or (a["rank"] - b["rank"]) * (a["published_rank"] - b["published_rank"]) > 0
+    )
 
 
 def matched(table: Table, figures: list[Published], file: Path) -> list[list[Record]]:
@@ -58,7 +61,7 @@ def matched(table: Table, figures: list[Published], file: Path) -> list[list[Rec
         instance, algorithm = find(figure.instance, table.rows), find(figure.algorithm, study.algorithms)
         cell = table.rows[instance].get(algorithm) if instance and algorithm else None
         if cell and cell.runs and fnmatchcase(study.name, figure.experiment or "*"):
-            values = study.name, cell.instance, cell.algorithm, metric, reading.at, figure.pool, cell.mean, cell.std
+            values = (study.name, cell.instance, cell.algorithm, metric, reading.at, figure.pool, cell.mean, cell.std)
             row = dict(zip(COLUMNS, (*values, figure.mean, figure.std, _ratio(cell.mean, figure.mean)), strict=False))
             groups.setdefault((cell.instance, figure.pool), []).append(row)
     for group in groups.values():
@@ -93,5 +96,5 @@ def against_grid(table: Table, groups: list[list[Record]], file: Path) -> Grid:
         f"Mean (standard deviation). Ratio is ours over the published mean; relative divides that by the ratio of "
         f"{table.study.baseline}, for instances that differ from the paper's. Ranks are ours/published."
     )
-    grid.legend, grid.warnings = [_agreement(groups), columns, *conventions([table])[1:]], warnings_about([table])
+    grid.legend, grid.warnings = ([_agreement(groups), columns, *conventions([table])[1:]], warnings_about([table]))
     return grid

@@ -34,7 +34,10 @@ def records_csv(rows: list[Record], columns: list[str]) -> str:
 
 def as_csv(groups: list[list[Table]], per_run: bool = False, effect: bool = False) -> str:
     """The fixed columns, followed by those that the options make necessary."""
-    tables, columns = [table for group in groups for table in group], list(RUN_COLUMNS if per_run else SUMMARY_COLUMNS)
+    tables, columns = (
+        [table for group in groups for table in group],
+        list(RUN_COLUMNS if per_run else SUMMARY_COLUMNS),
+    )
     columns += ["a12"] * (effect and not per_run)
     columns += ["target"] if tables[0].reading.target is not None else ["at"] * (len(groups[0]) > 1)
     return records_csv([row for table in tables for row in records(table, per_run)], columns)

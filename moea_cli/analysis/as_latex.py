@@ -26,7 +26,7 @@ _SPECIALS = {
 }
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 _GREEK_CAPITALS = {"gamma", "delta", "theta", "lambda", "xi", "pi", "sigma", "upsilon", "phi", "psi", "omega"}
-_ACCENTED = set("ÆæØøßĄąĆćČčĎďĘęĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž") | set(map(chr, range(0xC0, 0x100)))  # noqa: RUF001
+_ACCENTED = set("ÆæØøßĄąĆćČčĎďĘęĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž") | set(map(chr, range(0xC0, 0x100)))
 _MARKS = {"+": "$+$", "-": "$-$", "=": r"$\approx$", "": ""}
 # At the tables' font size, on the page above.
 _CHARACTERS_PER_LINE = 122
@@ -54,7 +54,9 @@ def _cell(entry: Entry, is_label: bool) -> str:
     value = latex_text(f"{entry.text} {entry.spread}".strip())
     if not is_label:
         value = re.sub(r"(?<![\d/])-(?=\d)", "$-$", value).replace(r"\textasciitilde{}", r"$\sim$")
-    return " ".join(filter(None, [rf"\textbf{{{value}}}" if entry.best else value, _MARKS[entry.mark], latex_text(entry.extra)]))
+    return " ".join(
+        filter(None, [rf"\textbf{{{value}}}" if entry.best else value, _MARKS[entry.mark], latex_text(entry.extra)])
+    )
 
 
 def _block(grid: Grid, columns: list[int], widths: list[int], caption: str) -> str:
@@ -85,7 +87,10 @@ def _block(grid: Grid, columns: list[int], widths: list[int], caption: str) -> s
 def _table(grid: Grid) -> str:
     widths = []
     for k, title in enumerate(grid.header):
-        cells = [len(f"{row[k].text} {row[k].spread} {row[k].mark} {row[k].extra}".strip()) for row in grid.rows + grid.footer]
+        cells = [
+            len(f"{row[k].text} {row[k].spread} {row[k].mark} {row[k].extra}".strip())
+            for row in grid.rows + grid.footer
+        ]
         widest = max(min(len(title), _WRAP_BEYOND), *cells, 1)
         widths.append(min(widest, _WRAP_BEYOND) if k < grid.labels else widest)
     labels, blocks = list(range(grid.labels)), [list[int]()]
@@ -94,7 +99,10 @@ def _table(grid: Grid) -> str:
             blocks.append([])
         blocks[-1].append(column)
     parts = [f" (part {k + 1} of {len(blocks)})" * (len(blocks) > 1) for k in range(len(blocks))]
-    tables = [_block(grid, labels + block, widths, latex_text(grid.title + part)) for block, part in zip(blocks, parts, strict=True)]
+    tables = [
+        _block(grid, labels + block, widths, latex_text(grid.title + part))
+        for block, part in zip(blocks, parts, strict=True)
+    ]
     legend = latex_text(" ".join(["Bold is best."] * grid.marks_best + grid.legend + grid.warnings))
     legend = legend.replace("+ better, - worse, = no", r"$+$ better, $-$ worse, $\approx$ no")
     return "\n".join([r"{\footnotesize\setlength{\tabcolsep}{4pt}", *tables, rf"\noindent {legend}\par}}"])

@@ -13,7 +13,11 @@ _LABEL_WIDTH = 24
 
 def _lines(entry: Entry, stacked: bool) -> list[str]:
     value = entry.text + "*" * entry.best
-    parts = [[value, entry.mark], [entry.spread], [entry.extra]] if stacked else [[value, entry.spread, entry.mark, entry.extra]]
+    parts = (
+        [[value, entry.mark], [entry.spread], [entry.extra]]
+        if stacked
+        else [[value, entry.spread, entry.mark, entry.extra]]
+    )
     return [line for line in (" ".join(filter(None, part)) for part in parts) if line]
 
 

@@ -44,9 +44,13 @@ def _measure(table: Table) -> list[str]:
         scales = {r.info.label: "divided by their totals" if r.info.totals else "raw" for r in instances}
         lines.append(f"Objectives are {_by_instance(scales)}.")
     if metric != "seconds":
-        lines.append(f"Reference front: {_by_instance({r.info.label: _REFERENCES[r.info.reference_kind] for r in instances})}.")
+        lines.append(
+            f"Reference front: {_by_instance({r.info.label: _REFERENCES[r.info.reference_kind] for r in instances})}."
+        )
     if table.reading.target is not None:
-        lines.append("A cell counts the evaluations at the first snapshot that reaches the target, in the runs that do.")
+        lines.append(
+            "A cell counts the evaluations at the first snapshot that reaches the target, in the runs that do."
+        )
     return [" ".join(lines)]
 
 
@@ -115,12 +119,17 @@ def warnings_about(tables: list[Table]) -> list[str]:
     if reading.target is not None or any(cell.runs < cell.planned for cell in cells):
         lines.append(f"[k/n]: k of the n runs {'have a value' if reading.target is None else 'reached the target'}.")
     for table in tables if reading.target is None and reading.metric != "seconds" else ():
-        made = {(r.info.label, label) for r in table.study.instances for label in r.cells if not r.cells[label].imported}
+        made = {
+            (r.info.label, label) for r in table.study.instances for label in r.cells if not r.cells[label].imported
+        }
         own = [cell for cell in table.cells if table.reading.at == 1 or (cell.instance, cell.algorithm) in made]
         when = "" if table.reading.at == 1 else f" by {100 * table.reading.at:g}%"
         for what, count in (
             (f"found no feasible solution{when}, and so no value", lambda cell: len(cell.scores) - cell.runs),
-            (f"lay wholly outside the reference box{when}, so that HV is 0", lambda cell: sum(s.outside for s in cell.scores.values())),
+            (
+                f"lay wholly outside the reference box{when}, so that HV is 0",
+                lambda cell: sum(s.outside for s in cell.scores.values()),
+            ),
         ):
             if hit := [cell for cell in own if count(cell)]:
                 places = some(f"{count(cell)} of {cell.algorithm} on {cell.instance}" for cell in hit)

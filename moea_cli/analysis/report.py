@@ -42,7 +42,7 @@ def verdict(table: Table) -> str:
 
 def _embedded(picture: Picture) -> dict[str, Any]:
     """With a palette, a figure takes a third of the bytes and looks the same."""
-    image, content = Image.open(io.BytesIO(rendered(picture.figure, "png", _DPI))).convert("RGB"), io.BytesIO()
+    image, content = (Image.open(io.BytesIO(rendered(picture.figure, "png", _DPI))).convert("RGB"), io.BytesIO())
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(content, "png")
     data, width = base64.b64encode(content.getvalue()).decode(), round(image.width * 96 / _DPI)
     return {"caption": picture.caption, "data": data, "width": width}

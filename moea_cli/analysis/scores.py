@@ -110,7 +110,9 @@ class InstanceResults:
     def _fronts(self) -> list[Any]:
         return [run.front() for run in self._all_runs()]
 
-    def _scored(self, metric: str, algorithms: list[str], score: Callable[[_Scorer, Run], Value]) -> dict[str, list[Value]]:
+    def _scored(
+        self, metric: str, algorithms: list[str], score: Callable[[_Scorer, Run], Value]
+    ) -> dict[str, list[Value]]:
         convention = self.yardstick.hv if metric in VOLUMES else None
         name = f"{self.experiment.instance_folder(self.info.label).name}-{metric}-{digest(convention)[:8]}.json"
         pool = sorted(run.checksum for run in self._all_runs()) if self.yardstick.depends_on_all_runs(metric) else []

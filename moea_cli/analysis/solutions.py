@@ -26,7 +26,7 @@ class TradeOffs:
 
     @classmethod
     def merged(cls, results: InstanceResults, algorithms: list[str]) -> "TradeOffs":
-        signs, merged = results.yardstick.signs, cls(results.info, np.empty((0, len(results.info.objectives))), [])
+        signs, merged = (results.yardstick.signs, cls(results.info, np.empty((0, len(results.info.objectives))), []))
         for label in algorithms:
             for run in results.runs(label):
                 front = run.front()
@@ -79,7 +79,9 @@ class TradeOffs:
         """Requirement names, the order of cities, or the variables' values."""
         decisions = {run.checksum: run for _, run, _ in self.origins}
         loaded = {checksum: run.arrays().get("x") for checksum, run in decisions.items()}
-        return [self._describe(x[row]) if (x := loaded[run.checksum]) is not None else "" for _, run, row in self.origins]
+        return [
+            self._describe(x[row]) if (x := loaded[run.checksum]) is not None else "" for _, run, row in self.origins
+        ]
 
     def _describe(self, x: np.ndarray) -> str:
         items = self.info.items

@@ -20,8 +20,8 @@ def write_tables(experiment: Experiment) -> Grid:
         write_atomically(folder / f"{metric}.csv", as_csv([[table]]))
         write_atomically(folder / f"{metric}.md", as_markdown(grids[-1]))
     # A metric that left the config would keep a table of runs that may have changed since.
-    for metric in set(METRICS) - set(study.options.metrics):
-        for path in (folder / f"{metric}.csv", folder / f"{metric}.md"):
+    for dropped in set(METRICS) - set(study.options.metrics):
+        for path in (folder / f"{dropped}.csv", folder / f"{dropped}.md"):
             with writing(path):
                 path.unlink(missing_ok=True)
     return grids[0]

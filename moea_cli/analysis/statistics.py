@@ -23,7 +23,9 @@ def welch_p(a: np.ndarray, b: np.ndarray) -> float | None:
         return float(a[0] == b[0])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About lost precision, for nearly constant samples.
-        p = float(stats.ttest_ind_from_stats(a.mean(), a.std(ddof=1), len(a), b.mean(), b.std(ddof=1), len(b), False)[1])
+        p = float(
+            stats.ttest_ind_from_stats(a.mean(), a.std(ddof=1), len(a), b.mean(), b.std(ddof=1), len(b), False)[1]
+        )
     return None if math.isnan(p) else p
 
 

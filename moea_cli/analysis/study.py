@@ -29,7 +29,7 @@ class Study:
         self, experiment: Experiment, instances: Sequence[str] = (), algorithms: Sequence[str] = (), **overrides: Any
     ) -> None:
         self.experiment, self.name = experiment, experiment.manifest.name
-        manifest, given = experiment.manifest, {key: value for key, value in overrides.items() if value is not None}
+        manifest, given = (experiment.manifest, {key: value for key, value in overrides.items() if value is not None})
         self.options = options = AnalysisOptions(**manifest.analysis | given)
         self.algorithms = _chosen(algorithms, manifest.algorithms)
         stored_baseline = find(manifest.analysis.get("baseline") or "", self.algorithms)

@@ -33,8 +33,8 @@ class Summary:
         self.runs = len(values)
         self.mean = float(values.mean()) if self.runs else None
         self.std = float(values.std(ddof=1)) if self.runs > 1 else None
-        low, self.median, high = np.percentile(values, [25, 50, 75]).tolist() if self.runs else (0, None, 0)
-        self.iqr = high - low if self.runs else None
+        self.median = float(np.median(values)) if self.runs else None
+        self.iqr = float(np.ptp(np.percentile(values, [25, 75]))) if self.runs else None
         self.approximate = any(score.approximate for score in self.scores.values())
 
     def centre(self, statistic: str) -> float | None:
@@ -54,7 +54,10 @@ def compare(row: dict[str, Summary], baseline: str, options: AnalysisOptions, hi
         return
     base, tested = row[baseline].values, []
     for cell in (cell for cell in scored if cell.algorithm != baseline):
-        cell.p_wilcoxon, cell.p_ttest = statistics.rank_sum_p(cell.values, base), statistics.welch_p(cell.values, base)
+        cell.p_wilcoxon, cell.p_ttest = (
+            statistics.rank_sum_p(cell.values, base),
+            statistics.welch_p(cell.values, base),
+        )
         cell.a12, cell.verdict = statistics.chance_of_lower(sign * cell.values, sign * base), "same"
         if (p := cell.p_wilcoxon if options.test == "wilcoxon" else cell.p_ttest) is not None:
             tested.append((cell, p))
@@ -98,7 +101,11 @@ class Table:
     @cached_property
     def costs(self) -> np.ndarray:
         """Lower is better; one row per instance on which every algorithm ran. No value counts as the worst."""
-        labels, statistic, sign = self.study.algorithms, self.study.options.statistic, -1 if self.reading.higher_is_better else 1
+        labels, statistic, sign = (
+            self.study.algorithms,
+            self.study.options.statistic,
+            -1 if self.reading.higher_is_better else 1,
+        )
         rows = [row for row in self.rows.values() if all(label in row and row[label].scores for label in labels)]
         centres = [[row[label].centre(statistic) for label in labels] for row in rows]
         return np.array([[np.inf if value is None else sign * value for value in row] for row in centres])

@@ -17,7 +17,15 @@ from moea_cli.problems import registry as problems
 from moea_cli.problems.base import Family, Instance
 from moea_cli.settings import Settings
 
-_BOUNDS = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<=", "exclusiveMaximum": "<", "ge": ">=", "gt": ">", "le": "<="}
+_BOUNDS = {
+    "minimum": ">=",
+    "exclusiveMinimum": ">",
+    "maximum": "<=",
+    "exclusiveMaximum": "<",
+    "ge": ">=",
+    "gt": ">",
+    "le": "<=",
+}
 _KINDS = {"integer": "a whole number", "number": "a number", "boolean": "true or false"}
 
 
@@ -47,17 +55,32 @@ def _allowed(schema: dict[str, Any]) -> list[str]:
 
 
 def _shown(value: Any) -> str:
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else f"{value:g}" if isinstance(value, float) else str(value)
+    return (
+        ""
+        if value is None
+        else str(value).lower()
+        if isinstance(value, bool)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else str(value)
+    )
 
 
 def _parameters(model: type[Settings], defaults: dict[str, str]) -> list[Parameter]:
     schema = model.model_json_schema()["properties"]
-    return [Parameter(name, default, schema[name].get("description", ""), ", ".join(_allowed(schema[name]))) for name, default in defaults.items()]
+    return [
+        Parameter(name, default, schema[name].get("description", ""), ", ".join(_allowed(schema[name])))
+        for name, default in defaults.items()
+    ]
 
 
 @cache
 def _samples() -> dict[str, Instance]:
-    return {"numbers": problems.built_in("zdt1"), "bits": problems.built_in("Cu-2/R-9"), "tours": problems.built_in("c-9/o-2")}
+    return {
+        "numbers": problems.built_in("zdt1"),
+        "bits": problems.built_in("Cu-2/R-9"),
+        "tours": problems.built_in("c-9/o-2"),
+    }
 
 
 def algorithm_defaults(algorithm: type[Algorithm]) -> dict[str, str]:
@@ -102,7 +125,9 @@ def _describe_metric(name: str) -> Description:
     info, conventions = METRIC_INFO[metric], DESCRIPTIONS if metric in VOLUMES else {}
     lines = [f"{info.title} is {info.definition}; {'higher' if info.higher_is_better else 'lower'} is better."]
     lines += ["Its conventions, for `hv:` in a config or --hv:"] * bool(conventions)
-    return Description(lines, [Parameter(key, "", f"{text[0].upper()}{text[1:]}.") for key, text in conventions.items()])
+    return Description(
+        lines, [Parameter(key, "", f"{text[0].upper()}{text[1:]}.") for key, text in conventions.items()]
+    )
 
 
 def describe(name: str) -> Description:
@@ -125,5 +150,7 @@ LISTINGS: dict[str, Callable[[], dict[str, str]]] = {
     "algorithms": lambda: {name: algorithms.find_algorithm(name).__doc__ or "" for name in algorithms.NAMES},
     "problems": lambda: {" ".join(family.names): family.summary for family in problems.FAMILIES},
     "metrics": lambda: {name: f"{info.title}: {info.definition}." for name, info in METRIC_INFO.items()},
-    "configs": lambda: {name: _first_sentence(path.read_text(encoding="utf-8")) for name, path in catalogue.configs().items()},
+    "configs": lambda: {
+        name: _first_sentence(path.read_text(encoding="utf-8")) for name, path in catalogue.configs().items()
+    },
 }

@@ -18,6 +18,10 @@ def command(kind: str | None) -> None:
         indent = margin + " " * column
         for entry, summary in entries.items():
             if len(entry) >= column:
-                click.echo(textwrap.fill(entry, terminal_width(), initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False))
+                click.echo(
+                    textwrap.fill(
+                        entry, terminal_width(), initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
+                    )
+                )
             first = margin + entry.ljust(column) if len(entry) < column else indent
             click.echo(textwrap.fill(summary, terminal_width(), initial_indent=first, subsequent_indent=indent))

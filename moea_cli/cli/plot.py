@@ -7,17 +7,35 @@ from moea_cli.cli import options
 from moea_cli.errors import InputError
 from moea_cli.notes import note
 
-KINDS = ("fronts", "convergence", "boxes", "sweep", "allocation", "phases", "archive", "hardness", "attainment", "difference", "ranks")
+KINDS = (
+    "fronts",
+    "convergence",
+    "boxes",
+    "sweep",
+    "allocation",
+    "phases",
+    "archive",
+    "hardness",
+    "attainment",
+    "difference",
+    "ranks",
+)
 
 
 @click.command("plot")
 @click.argument("folder", metavar="DIR", type=options.PATH)
 @click.option("--kind", "kinds", multiple=True, type=options.choice(*KINDS), help="Default: every kind that applies.")
 @click.option("--format", "form", type=options.choice("png", "pdf", "svg"), default="png")
-@click.option("--metric", "metrics", multiple=True, callback=options.metrics, metavar="M", help="Default: the config's first.")
-@click.option("--run", "which", type=options.choice("median", "best"), default="median", help="The run to show, by the metric.")
+@click.option(
+    "--metric", "metrics", multiple=True, callback=options.metrics, metavar="M", help="Default: the config's first."
+)
+@click.option(
+    "--run", "which", type=options.choice("median", "best"), default="median", help="The run to show, by the metric."
+)
 @click.option("--at", multiple=True, callback=options.shares, metavar="40%", help="A share of the budget.")
-@click.option("--target", multiple=True, callback=options.targets, metavar="X", help="Use evaluations to reach this value.")
+@click.option(
+    "--target", multiple=True, callback=options.targets, metavar="X", help="Use evaluations to reach this value."
+)
 @click.option("--out", type=options.PATH, metavar="DIR", help="Default: figures/ in the experiment's folder.")
 @options.analysis
 def command(

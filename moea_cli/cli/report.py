@@ -8,7 +8,9 @@ from moea_cli.cli import options
 
 @click.command("report")
 @click.argument("folder", metavar="DIR", type=options.PATH)
-@click.option("--metric", "metrics", multiple=True, callback=options.metrics, metavar="M[,M]", help="Default: the config's.")
+@click.option(
+    "--metric", "metrics", multiple=True, callback=options.metrics, metavar="M[,M]", help="Default: the config's."
+)
 @options.analysis
 def command(folder: Path, metrics: list[str], **analysis: Any) -> None:
     """Write one self-contained report.html per experiment."""

@@ -55,7 +55,9 @@ def _preview(agenda: "Agenda") -> str:
 @click.option("--dry-run", is_flag=True, help="Check the configs and show the plan; write nothing.")
 @click.option("--overwrite", is_flag=True, help="Redo stored runs whose settings differ from the config's.")
 @click.option("--shard", default="1/1", callback=_shard, metavar="K/N", help="Do only the K-th of N fixed shares.")
-@click.option("--backend", type=choice("local", "dask"), help="Dask starts a local cluster unless --scheduler is given.")
+@click.option(
+    "--backend", type=choice("local", "dask"), help="Dask starts a local cluster unless --scheduler is given."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="A running Dask scheduler.")
 def command(configs: tuple[Path, ...], dry_run: bool, shard: tuple[int, int], backend: str | None, **rest: Any) -> None:
     """Run what is missing, then write and print the tables."""

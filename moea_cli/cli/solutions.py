@@ -17,12 +17,16 @@ def _text(title: str, found: "TradeOffs", most: int) -> str:
 
     count, knee, width = len(found.points), found.knee(), options.terminal_width()
     rows = sorted({knee, *np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()})
-    lines = [f"{title}: {counted(count, 'trade-off')}" + f", {len(rows)} shown (--format csv has all)" * (len(rows) < count)]
+    lines = [
+        f"{title}: {counted(count, 'trade-off')}" + f", {len(rows)} shown (--format csv has all)" * (len(rows) < count)
+    ]
     shown = found.only(rows)
     for row, point, (label, run, _), text in zip(rows, shown.points, shown.origins, shown.descriptions(), strict=True):
         values = ", ".join(f"{name} {value:.10g}" for name, value in zip(found.info.objectives, point, strict=True))
         lines.append(f"{values}  ({label}, run {run.number}){'  <- knee' * (row == knee and count > 1)}")
-        lines += textwrap.wrap(text, width, initial_indent="    ", subsequent_indent="    ", max_lines=None if count == 1 else 2)
+        lines += textwrap.wrap(
+            text, width, initial_indent="    ", subsequent_indent="    ", max_lines=None if count == 1 else 2
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -32,7 +36,9 @@ def _csv(chosen: list[tuple[str, "TradeOffs"]]) -> str:
     objectives = list(dict.fromkeys(name for _, found in chosen for name in found.info.objectives))
     rows: list[list[object]] = [["experiment", "instance", *objectives, "algorithm", "run", "solution"]]
     for experiment, found in chosen:
-        for point, (label, run, _), text in zip(found.points.tolist(), found.origins, found.descriptions(), strict=True):
+        for point, (label, run, _), text in zip(
+            found.points.tolist(), found.origins, found.descriptions(), strict=True
+        ):
             values = {k: int(v) if v.is_integer() else v for k, v in zip(found.info.objectives, point, strict=True)}
             rows.append([experiment, found.info.label, *map(values.get, objectives), label, run.number, text])
     return csv_text(rows)

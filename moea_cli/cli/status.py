@@ -27,7 +27,9 @@ def command(folder: Path) -> None:
         title = f"{experiment.manifest.name}: {', '.join(f'{totals[state]:,} {state}' for state in states)}"
         grid = Grid(title, ["instance", "algorithm", *states], 2)
         for cell, one in zip(cells, contents, strict=True):
-            grid.rows.append([Entry(str(text)) for text in (cell.instance, cell.algorithm, *map(one.counts.__getitem__, states))])
+            grid.rows.append(
+                [Entry(str(text)) for text in (cell.instance, cell.algorithm, *map(one.counts.__getitem__, states))]
+            )
             for number, cause in one.faults.items():
                 causes.setdefault(f"{cell.algorithm} on {cell.instance}, run {{}}: {cause}", []).append(str(number))
         click.echo("\n" * (index > 0) + as_text(grid, terminal_width()), nl=False)

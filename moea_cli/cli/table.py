@@ -19,7 +19,9 @@ def _for_reading(grids: list["Grid"], form: str) -> str:
 
     if form == "latex":
         return as_latex(grids)
-    return "\n".join(as_markdown(grid) if form == "markdown" else as_text(grid, options.terminal_width()) for grid in grids)
+    return "\n".join(
+        as_markdown(grid) if form == "markdown" else as_text(grid, options.terminal_width()) for grid in grids
+    )
 
 
 def _own(groups: list[list["Table"]], form: str, per_run: bool, effect: bool) -> str:
@@ -45,7 +47,9 @@ def _against(tables: list["Table"], file: Path, form: str) -> str:
     figures = read_published(Source(file))
     found = [(table, groups) for table in tables if (groups := matched(table, figures, file))]
     if not found:
-        raise InputError("no figure has the instance, algorithm, metric and checkpoint of a cell. Check the labels.", file)
+        raise InputError(
+            "no figure has the instance, algorithm, metric and checkpoint of a cell. Check the labels.", file
+        )
     rows = [row for _, groups in found for group in groups for row in group]
     if form in ("csv", "json"):
         return records_csv(rows, COLUMNS) if form == "csv" else json.dumps(rows, indent=1, ensure_ascii=False) + "\n"
@@ -54,13 +58,19 @@ def _against(tables: list["Table"], file: Path, form: str) -> str:
 
 @click.command("table")
 @click.argument("folder", metavar="DIR", type=options.PATH)
-@click.option("--metric", "metrics", multiple=True, callback=options.metrics, metavar="M[,M]", help="Default: the config's first.")
+@click.option(
+    "--metric", "metrics", multiple=True, callback=options.metrics, metavar="M[,M]", help="Default: the config's first."
+)
 @click.option("--format", "form", type=options.choice("text", "csv", "markdown", "latex", "json"), default="text")
 @click.option("--per-run", is_flag=True, help="Every run's value instead of summaries.")
 @click.option("--at", multiple=True, callback=options.shares, metavar="40%[,60%]", help="Shares of the budget.")
-@click.option("--target", multiple=True, callback=options.targets, metavar="X[,Y]", help="Evaluations to reach these values.")
+@click.option(
+    "--target", multiple=True, callback=options.targets, metavar="X[,Y]", help="Evaluations to reach these values."
+)
 @click.option("--effect", is_flag=True, help="Add Vargha and Delaney's effect size.")
-@click.option("--against", type=options.PATH, metavar="FILE", help="Published figures: a CSV, or eag, ag, gra, madra or dpaw.")
+@click.option(
+    "--against", type=options.PATH, metavar="FILE", help="Published figures: a CSV, or eag, ag, gra, madra or dpaw."
+)
 @options.analysis
 def command(
     folder: Path,

@@ -44,9 +44,8 @@ def _breed(
         pools[child] = make_child(operators, neighbours, rule, genes, visits[child], children, child)
 
 
-@pinned
 @kernel
-def _sweep(
+def sweep(
     operators: Operators,
     subproblems: Subproblems,
     rule: Rule,
@@ -67,6 +66,9 @@ def _sweep(
             replace_best_match(subproblems, rule, population, children, child)
         else:
             replace_in_pool(operators.rng, subproblems, rule, population, children, child, centre)
+
+
+_sweep = pinned(sweep)
 
 
 class Decomposition:

@@ -43,9 +43,7 @@ def _position_crossover(seed: Any, scratch: int, n: int, a: Pointer, b: Pointer,
 
 
 @inline
-def _order_crossover(
-    start: int, stop: int, scratch: int, n: int, a: Pointer, b: Pointer, child: Pointer
-) -> None:
+def _order_crossover(start: int, stop: int, scratch: int, n: int, a: Pointer, b: Pointer, child: Pointer) -> None:
     """`child` holds a and keeps a[start:stop]; the rest follows in b's order from `stop` on (Davis, 1985)."""
     freed = pointer(scratch, np.uint8)
     for i in range(n):

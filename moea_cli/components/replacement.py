@@ -27,9 +27,7 @@ class Rule(NamedTuple):
 
 
 @inline
-def _no_worse(
-    subproblems: Subproblems, population: Population, j: int, value: float, violation: float
-) -> bool:
+def _no_worse(subproblems: Subproblems, population: Population, j: int, value: float, violation: float) -> bool:
     if population.constrained and violation != population.violation[j]:
         return violation < population.violation[j]
     return value <= subproblems.values[j]

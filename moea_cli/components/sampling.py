@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.jit import Array, allocating_kernel, kernel
 from moea_cli.native.random import below, uniform
 
 
@@ -34,11 +34,11 @@ def tournament(rng: Array, rank: Array, score: Array, count: int) -> Array:
     return winners
 
 
-@allocating_kernel
-def independent_choices(rng: Array, probabilities: Array) -> Array:
-    """Each index, in order, with its own probability (GRA paper, algorithm 1, line 5)."""
-    chosen, count = np.empty(len(probabilities), dtype=np.int64), 0
+@kernel
+def choose_independently(rng: Array, probabilities: Array, chosen: Array) -> int:
+    """Each index, in order, with its own probability (GRA paper, algorithm 1, line 5). Returns their number."""
+    count = 0
     for i in range(len(probabilities)):
         chosen[count] = i
         count += uniform(rng) <= probabilities[i]
-    return chosen[:count]
+    return count

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from moea_cli.native.intrinsics import larger
-from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.jit import Array, inline, kernel
 
 KINDS = ("weighted-sum", "tchebycheff", "pbi")
 WEIGHTED_SUM, TCHEBYCHEFF, PBI = range(3)
@@ -87,7 +87,6 @@ def relative_gain(old: float, new: float) -> float:
     return (old - new) / larger(abs(old), 1e-150)
 
 
-@pinned
 @kernel
 def write_improvements(subproblems: Subproblems, earlier: Array, improvements: Array) -> None:
     """Relative to the earlier objective vectors, both at today's ideal point (GRA paper, equation 5)."""

@@ -73,7 +73,7 @@ def dask_backend(jobs: int, scheduler: str | None) -> Iterator[Dispatch]:
     with ExitStack() as stack:
         cluster: Any = scheduler
         if scheduler is None:
-            local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
+            local: dict[str, Any] = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
             local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
             cluster = stack.enter_context(distributed.LocalCluster(n_workers=jobs, threads_per_worker=1, **local))
         try:

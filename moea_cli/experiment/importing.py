@@ -37,7 +37,7 @@ def _built_in(label: str, width: int) -> Instance | None:
 
 
 def _maximised(declared: Sequence[str], objectives: Sequence[str]) -> list[bool]:
-    names, numbers = [name.strip() for text in declared for name in text.split(",")], range(1, len(objectives) + 1)
+    names, numbers = ([name.strip() for text in declared for name in text.split(",")], range(1, len(objectives) + 1))
     choices = {**dict(zip(objectives, numbers, strict=True)), **{str(k): k for k in numbers}, "all": 0}
     for name in names:
         if find(name, choices) is None:
@@ -49,8 +49,8 @@ def _maximised(declared: Sequence[str], objectives: Sequence[str]) -> list[bool]
 def _new_instance(label: str, first: Fronts, maximise: Sequence[str]) -> tuple[InstanceInfo, np.ndarray | None]:
     width = first.runs[0].shape[1]
     if problem := _built_in(label, width):
-        totals, front = problem.totals and list(problem.totals), problem.front()
-        info = InstanceInfo(label, list(problem.objectives), list(problem.maximised), totals=totals or None)
+        front = problem.front()
+        info = InstanceInfo(label, list(problem.objectives), list(problem.maximised), totals=problem.totals)
         info.reference_kind = None if front is None else "true"
         return info, front
     if width > limits.OBJECTIVES:
@@ -89,7 +89,7 @@ class Importer:
         if front:
             if any(cell.instance == info.label and not cell.imported for cell in manifest.cells):
                 raise InputError(f"{info.label} comes from a config. Give it `front:` there, instead of --front.")
-            self._reference, info.reference_kind = np.concatenate(read_fronts(front).fitted(info.objectives)), "given"
+            self._reference, info.reference_kind = (np.concatenate(read_fronts(front).fitted(info.objectives)), "given")
         found = [cell for cell in manifest.cells if (cell.instance, cell.algorithm) == (info.label, labels[1])]
         self.cell = found[0] if found else Cell(info.label, labels[1], 0)
         if not self.cell.imported:
@@ -101,7 +101,11 @@ class Importer:
         """Returns how many runs are new. A file that was imported before adds nothing."""
         cell, experiment, info, dropped = self.cell, self.experiment, self.info, 0
         cell.runs = 0 if replace else cell.runs
-        known = {record.get("source_checksum"): files for files in experiment.run_files(cell) if (record := files.inspect(cell)[1])}
+        known = {
+            record.get("source_checksum"): files
+            for files in experiment.run_files(cell)
+            if (record := files.inspect(cell)[1])
+        }
         damaged = [files for files in experiment.run_files(cell) if files not in known.values()]
         added = 0
         for index, (name, points) in enumerate(self._runs):
@@ -122,12 +126,19 @@ class Importer:
             experiment.write_reference(info.label, self._reference)
         experiment.write_manifest()
         if dropped:
-            note(f"Left out {counted(dropped, 'dominated or repeated point')}. If that surprises you, check --maximise.")
+            note(
+                f"Left out {counted(dropped, 'dominated or repeated point')}. If that surprises you, check --maximise."
+            )
         return added
 
 
 def import_fronts(
-    sources: list[Source], into: Path, labels: tuple[str, str], maximise: Sequence[str], front: Source | None, replace: bool
+    sources: list[Source],
+    into: Path,
+    labels: tuple[str, str],
+    maximise: Sequence[str],
+    front: Source | None,
+    replace: bool,
 ) -> tuple[Experiment, int]:
     """`labels` are the instance's and the algorithm's."""
     for option, label in zip(("--instance", "--algorithm"), labels, strict=True):

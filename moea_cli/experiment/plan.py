@@ -55,9 +55,17 @@ class PlannedCell:
 
     @cached_property
     def cell(self) -> Cell:
-        settings, labels = self.settings, (self.instance.label, self.column.label)
-        described = self.column.method.name, self.inputs["parameters"], settings.fes, settings.seconds
-        return Cell(*labels, settings.runs, digest(self.inputs), *described, self.algorithm.charging)
+        return Cell(
+            self.instance.label,
+            self.column.label,
+            self.settings.runs,
+            setup=digest(self.inputs),
+            name=self.column.method.name,
+            parameters=self.inputs["parameters"],
+            fes=self.settings.fes,
+            seconds=self.settings.seconds,
+            charging=self.algorithm.charging,
+        )
 
     @cached_property
     def _stream(self) -> tuple[Any, ...]:

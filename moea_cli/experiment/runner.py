@@ -38,7 +38,12 @@ class Runner:
     def _make_template(self, index: int) -> Task:
         planned = self._cells[index]
         problem, settings = planned.instance.problem, planned.settings
-        payload = problem.checksum, pickle.dumps(problem), pickle.dumps(planned.column.method), dict(planned.algorithm)
+        payload = (
+            problem.checksum,
+            pickle.dumps(problem),
+            pickle.dumps(planned.column.method),
+            dict(planned.algorithm),
+        )
         prepared = self._preparations.get(index, {}).get("values")
         budget = settings.fes, settings.seconds, settings.snapshots, settings.time_limit
         return Task((index, 0), *payload, 0, *budget, prepared)
@@ -126,7 +131,9 @@ class Runner:
         for index in (index for index, numbers in enumerate(left) if numbers):
             self._prepare(index)
         total, effort = sum(map(len, left)), [math.ceil(1000 * planned.effort) for planned in self._cells]
-        with _progress(sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True)), f"0/{total:,} runs") as bar:
+        with _progress(
+            sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True)), f"0/{total:,} runs"
+        ) as bar:
             for done, result in enumerate(self._dispatch(self._tasks), start=1):
                 self._store(result)
                 bar.set_description_str(f"{done:,}/{total:,} runs", refresh=False)

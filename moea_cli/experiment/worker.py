@@ -13,46 +13,31 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 import numpy as np
-from filelock import FileLock
 from numba.core import event
 
 from moea_cli.algorithms.execution import execute
 from moea_cli.components.search import Search
 from moea_cli.errors import InputError, RunError
 from moea_cli.experiment.task import Result, Task
-from moea_cli.native.cache import cache_root
 from moea_cli.native.clock import CompilerWatch
+from moea_cli.native.compile_lock import take_turns_compiling
 from moea_cli.problems.base import Instance
 from moea_cli.problems.user_code import explain
 
 _PR_SET_PDEATHSIG = 1
-_LONGEST_COMPILE_WAIT = 120
 
 
 class _Worker(event.Listener):
     def __init__(self, replies: BinaryIO) -> None:
         self._replies = replies
         self._problem: tuple[str, Instance] | None = None
-        # One process compiles at a time. The others wait, and then find the kernel in the cache.
-        root = cache_root()
-        self._compile_lock = FileLock(root / "compile.lock") if root else None
-        CompilerWatch(self._enter_compiler, self._leave_compiler)
+        CompilerWatch(lambda: self.send("pause"), lambda: self.send("resume"))
+        take_turns_compiling()
         event.register("numba:compile", self)
 
     def send(self, message: object) -> None:
         pickle.dump(message, self._replies)
         self._replies.flush()
-
-    def _enter_compiler(self) -> None:
-        self.send("pause")
-        with suppress(OSError):
-            if self._compile_lock:
-                self._compile_lock.acquire(_LONGEST_COMPILE_WAIT, poll_interval=0.005)
-
-    def _leave_compiler(self) -> None:
-        if self._compile_lock:
-            self._compile_lock.release()
-        self.send("resume")
 
     def on_start(self, compiling: Any) -> None:
         module = compiling.data["dispatcher"].py_func.__module__ or ""

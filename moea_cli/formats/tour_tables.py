@@ -48,43 +48,59 @@ def _numbered_header(body: list[Row]) -> bool:
     if len(top) == len(side) and _counts_up(top):
         return True
     blank_diagonal = len(body[1].cells) < 2 or not is_number(body[1].cells[1])
-    return not is_number(top[0]) and top[1:] == side and (_counts_up(side) or not blank_diagonal)
+    return not is_number(top[0]) and top[1:] == side and (not blank_diagonal or (_counts_up(side) and len(side) > 2))
+
+
+def _matrix_rows(sheet: Sheet) -> tuple[Row | None, list[Row]]:
+    header, body = _header_and_body(sheet)
+    start = sheet.rows.index(body[0])
+    # A triangular matrix without its diagonal starts with a row that has a name and no number.
+    if start > 1 and sheet.rows[start - 1].cells[0] in filter(None, sheet.rows[start - 2].cells[:2]):
+        return sheet.rows[start - 2], sheet.rows[start - 1 :]
+    return (body[0], body[1:]) if header is None and _numbered_header(body) else (header, body)
+
+
+def _has_label_column(header: Row | None, body: list[Row]) -> bool:
+    """Numbers count as labels if the header repeats them, or if they count up beside a constant diagonal."""
+    size, side, widest = len(body), [row.cells[0] for row in body], max(len(row.cells) for row in body)
+    if all(cell and not is_number(cell) for cell in side):
+        return True
+    if header and header.cells[-size:] == side and max(widest, len(header.cells)) > size:
+        return True
+    diagonal = {"".join(row.cells[i + 1 : i + 2]) for i, row in enumerate(body)}
+    return widest == size + 1 and _counts_up(side) and len(diagonal) == 1
+
+
+def _complete(cells: list[list[str]]) -> None:
+    """Gives the diagonal a number, and mirrors one triangle if the other is blank."""
+    for i, row in enumerate(cells):
+        row[i] = "0" if row[i].casefold() in _NO_COST else row[i]
+    above, below = (any(any(row[i + 1 :] if up else row[:i]) for i, row in enumerate(cells)) for up in (True, False))
+    for i in range(0 if above and below else len(cells)):
+        for j in range(i):
+            cells[i][j] = cells[j][i] = cells[i][j] or cells[j][i]
 
 
 def read_matrix(source: Source) -> Costs:
-    """Row a, column b is the cost from a to b. A triangle left blank mirrors the other."""
+    """Row a, column b is the cost from a to b."""
     sheet = read_sheet(source, comment="#")
-    header, body = _header_and_body(sheet)
-    # A triangular matrix without its diagonal has one row that holds a name and no number.
-    start = sheet.rows.index(body[0])
-    if start > 1 and sheet.rows[start - 1].cells[0] in sheet.rows[start - 2].cells[:2]:
-        header, body = sheet.rows[start - 2], sheet.rows[start - 1 :]
-    elif header is None and _numbered_header(body):
-        header, body = body[0], body[1:]
-    size, side = len(body), [row.cells[0] for row in body]
-    named = all(cell and not is_number(cell) for cell in side)
-    titled = header is not None and header.cells[-size:] == side
-    labelled = named or titled or (max(len(row.cells) for row in body) == size + 1 and _counts_up(side))
+    header, body = _matrix_rows(sheet)
+    size, labelled, line = len(body), _has_label_column(header, body), body[0].line
     width = max(len(row.cells) for row in body) - labelled
     if width not in (size - 1, size) or (header and len(header.cells) not in (size, size + 1)):
-        raise source.error(f"a cost matrix must be square, but this has {size} rows and {width} columns.", body[0].line)
+        raise source.error(f"a cost matrix must be square, but this has {size} rows and {width} columns.", line)
     cells = [sheet.fitted(row, size + labelled)[labelled:] for row in body]
     titles = header.cells[-size:] if header else []
-    if labelled and titles and titles != side:
-        if sorted(map(str.casefold, titles)) == sorted(map(str.casefold, side)):
-            order = [list(map(str.casefold, titles)).index(name.casefold()) for name in side]
-            cells = [[row[column] for column in order] for row in cells]
-        elif named and not _counts_up(titles):
-            raise source.error("the header and the first column name different cities. Make them agree.", body[0].line)
-    for i, row in enumerate(cells):
-        row[i] = "0" if row[i].casefold() in _NO_COST else row[i]
-    for a, b in (np.triu_indices(size, 1), np.tril_indices(size, -1)):
-        if not any(cells[i][j] for i, j in zip(a, b, strict=True)):
-            for i, j in zip(a, b, strict=True):
-                cells[i][j] = cells[j][i]
+    names = [row.cells[0] for row in body] if labelled else titles
+    top, side = list(map(str.casefold, titles)), list(map(str.casefold, names))
+    if sorted(top) == sorted(side) and top != side:
+        order = [top.index(name) for name in side]
+        cells = [[row[column] for column in order] for row in cells]
+    elif top and top != side and not (_counts_up(top) or _counts_up(side)):
+        raise source.error("the header and the first column name different cities. Make them agree.", line)
+    _complete(cells)
     numbers = sheet.numbers(cells)
     matrix = np.array([numbers.row(values, row.line) for values, row in zip(cells, body, strict=True)])
-    names = side if labelled else titles
     return Costs(matrix, () if _counts_up(names) else _distinct(source, names, body))
 
 

@@ -1,11 +1,16 @@
 """Machine operations that Numba's Python subset cannot express."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+# Widens to 64 bits with a sign. In a kernel, `int` leaves an unsigned value unsigned.
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 @intrinsic

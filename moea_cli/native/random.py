@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moea_cli.native.intrinsics import signed
 from moea_cli.native.jit import Array, allocating_kernel, inline
 
 INCREMENT = np.uint64(0x9E3779B97F4A7C15)
@@ -36,13 +37,13 @@ def random_word(rng: Array) -> Array:
 @inline
 def uniform(rng: Array) -> float:
     """In (0, 1), so that its logarithm is finite."""
-    return (np.int64(random_word(rng) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (signed(random_word(rng) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inline
 def below(rng: Array, count: int) -> int:
     """An integer in 0..count-1."""
-    return np.int64(((random_word(rng) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
+    return signed(((random_word(rng) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
 
 
 @inline

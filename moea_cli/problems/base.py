@@ -68,7 +68,7 @@ class Instance:
         return (False,) * len(self.objectives)
 
     @property
-    def totals(self) -> tuple[float, ...] | None:
+    def totals(self) -> list[float] | None:
         """What indicators divide the objectives by, if anything."""
         return None
 

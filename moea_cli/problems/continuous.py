@@ -32,9 +32,7 @@ class BenchmarkOptions(Settings):
             raise InputError(f"{name} has {objectives} objectives, not {self.objectives}. Remove `objectives`.")
         variables = self.variables or usual
         if variables < least:
-            raise InputError(
-                f"{name} with {objectives} objectives needs at least {least} variables, not {variables}."
-            )
+            raise InputError(f"{name} with {objectives} objectives needs at least {least} variables, not {variables}.")
         return self.model_copy(update={"objectives": objectives, "variables": variables})
 
 
@@ -50,7 +48,8 @@ class Benchmark(Instance):
         return self.name, self.options.objectives, self.options.variables
 
     def dense_front(self) -> Array:
-        return _dense_front(type(self), self.name, self.options)
+        family: Any = type(self)
+        return _dense_front(family, self.name, self.options)
 
     def _evaluator(self, function: Callback, constants: Sequence[float], scratch: int = 0) -> Evaluator:
         data = np.concatenate([np.asarray(constants, dtype=float), np.zeros(scratch)])

@@ -11,7 +11,7 @@ from moea_cli import limits
 class Encoding:
     kind: ClassVar[str]
     bits_per_variable: ClassVar[int]
-    stored_as: ClassVar[type]
+    stored_as: ClassVar[type] = np.float64
 
     def __init__(self, size: int) -> None:
         if not isinstance(size, int | np.integer) or not 1 <= size <= limits.VARIABLES:
@@ -44,7 +44,7 @@ class Encoding:
 class Real(Encoding):
     """Real variables between bounds, ends included. Scalar bounds are repeated `size` times."""
 
-    kind, bits_per_variable, stored_as = "real", 64, np.float64
+    kind, bits_per_variable = "real", 64
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         bounds = [np.atleast_1d(np.asarray(bound, dtype=float)) for bound in (lower, upper)]

@@ -122,8 +122,8 @@ class Release(Instance):
         return False, True
 
     @property
-    def totals(self) -> tuple[float, ...]:
-        return tuple((self.whole_totals / self.units).tolist())
+    def totals(self) -> list[float]:
+        return (self.whole_totals / self.units).tolist()
 
     def identity(self) -> tuple[Any, ...]:
         return "release", self.costs, self.values, self.units, self.prerequisites, self.customers

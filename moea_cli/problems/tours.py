@@ -15,14 +15,7 @@ from moea_cli.errors import InputError
 from moea_cli.native.intrinsics import keep_scalar, pointer
 from moea_cli.native.jit import Array, Pointer, inline
 from moea_cli.native.random import fixed_integers
-from moea_cli.problems.base import (
-    Evaluator,
-    Family,
-    Instance,
-    numbered_objectives,
-    objective_function,
-    record,
-)
+from moea_cli.problems.base import Evaluator, Family, Instance, numbered_objectives, objective_function, record
 from moea_cli.problems.encoding import Permutation
 from moea_cli.problems.fixed_point import to_fixed_point
 from moea_cli.settings import Settings, Whole

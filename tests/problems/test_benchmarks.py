@@ -62,7 +62,10 @@ def test_uf_agrees_with_pygmo(number):
     np.testing.assert_allclose(ours.evaluate(x)[0], [theirs.fitness(row) for row in x], rtol=1e-9)
 
 
-@pytest.mark.parametrize(("name", "number", "n"), [("t1", 1, 30), ("lz09-f2", 1, 30), ("lz09-f5", 2, 30), ("lz09-f8", 3, 10), ("lz09-f6", 8, 10)])
+@pytest.mark.parametrize(
+    ("name", "number", "n"),
+    [("t1", 1, 30), ("lz09-f2", 1, 30), ("lz09-f5", 2, 30), ("lz09-f8", 3, 10), ("lz09-f6", 8, 10)],
+)
 def test_lz09_agrees_with_pygmo_where_it_equals_uf(name, number, n):
     ours, theirs = built_in(name), pygmo.problem(pygmo.cec2009(number, False, n))
     x = random_points(ours)
@@ -98,7 +101,11 @@ def test_hand_derived_values_on_and_off_the_pareto_set(name):
 
 
 def test_inverted_problems_follow_from_pymoo_dtlz():
-    for name, base, half, scale in [("idtlz1", "dtlz1", True, 1), ("idtlz2", "dtlz2", False, 1), ("maf4", "dtlz3", False, 2.0 ** np.arange(1, 6))]:
+    for name, base, half, scale in [
+        ("idtlz1", "dtlz1", True, 1),
+        ("idtlz2", "dtlz2", False, 1),
+        ("maf4", "dtlz3", False, 2.0 ** np.arange(1, 6)),
+    ]:
         ours = built_in(name, objectives=5)
         x = random_points(ours)
         f = get_problem(base, n_var=ours.encoding.size, n_obj=5).evaluate(x)
@@ -147,11 +154,16 @@ def test_front_is_non_dominated_and_no_random_point_beats_it(name):
 
 
 @pytest.mark.parametrize("m", [2, 3])
-@pytest.mark.parametrize("name", ["dtlz1", "dtlz2", "dtlz5", "dtlz6", "dtlz7", "idtlz1", "idtlz2", "maf2", "maf4", "wfg2", "wfg3", "wfg4", "wfg7"])
+@pytest.mark.parametrize(
+    "name",
+    ["dtlz1", "dtlz2", "dtlz5", "dtlz6", "dtlz7", "idtlz1", "idtlz2", "maf2", "maf4", "wfg2", "wfg3", "wfg4", "wfg7"],
+)
 def test_front_matches_evaluated_optimal_points(name, m):
     problem = built_in(name, objectives=m, front_size=3000)
     x = random_points(problem, 80_000)
-    x[:, m - 1 :] = problem.encoding.upper[m - 1 :] * (0.35 if "wfg" in name else 0 if name in ("dtlz6", "dtlz7") else 0.5)
+    x[:, m - 1 :] = problem.encoding.upper[m - 1 :] * (
+        0.35 if "wfg" in name else 0 if name in ("dtlz6", "dtlz7") else 0.5
+    )
     optimal, front = moocore.filter_dominated(problem.evaluate(x)[0]), problem.front()
     scale = np.ptp(front, axis=0)
     assert KDTree(optimal / scale).query(front / scale)[0].mean() < 0.01

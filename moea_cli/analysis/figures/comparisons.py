@@ -51,7 +51,7 @@ def _sweeps(results: InstanceResults, labels: list[str]) -> Iterator[tuple[str, 
     """Each numeric parameter in which some columns alone differ, with those groups of columns."""
     parameters = {label: results.cells[label].parameters for label in labels}
     for name in dict.fromkeys(key for one in parameters.values() for key in one):
-        groups, free = dict[Any, list[str]](), {name} | (_FOLLOW_POPULATION if name == "population" else set())
+        groups, free = (dict[Any, list[str]](), {name} | (_FOLLOW_POPULATION if name == "population" else set()))
         for label, values in parameters.items():
             if type(values.get(name)) in (int, float):
                 others = repr({key: value for key, value in values.items() if key not in free})
@@ -65,7 +65,7 @@ def sweep(view: View, results: InstanceResults) -> Pictures:
     cells, statistic = _scored(view, results), view.study.options.statistic
     for name, groups in _sweeps(results, list(cells)):
         figure, axes = single(f"{results.info.label}: {view.table.quantity} against {name}")
-        entries, ticks = {}, set()
+        entries, ticks = dict[str, Any](), set()
         for group in groups:
             x = [results.cells[label].parameters[name] for label in group]
             y = np.array([cells[label].centre(statistic) for label in group])
@@ -111,10 +111,14 @@ def ranks(view: View) -> Pictures:
         text = f" {literal(label, 32)} ({means[label]:.2f}) "
         axes.text(edge, depth, text, ha="right" if left else "left", va="center", fontsize=8)
     for level, (start, end) in enumerate(cliques):
-        axes.plot([start, end], [0.35 + 0.3 * level] * 2, color="black", linewidth=2.5, solid_capstyle="round", clip_on=False)
+        axes.plot(
+            [start, end], [0.35 + 0.3 * level] * 2, color="black", linewidth=2.5, solid_capstyle="round", clip_on=False
+        )
     axes.set(xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xticks=range(1, count + 1, 1 + count // 15))
     axes.xaxis.tick_top()
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
-    axes.set_xlabel(f"Bars join ranks within the critical difference of {distance:.2f} (Nemenyi, level {alpha:g})", fontsize=8)
+    axes.set_xlabel(
+        f"Bars join ranks within the critical difference of {distance:.2f} (Nemenyi, level {alpha:g})", fontsize=8
+    )
     yield Picture("ranks", "Lower ranks are better; algorithms joined by a bar do not differ significantly.", figure)

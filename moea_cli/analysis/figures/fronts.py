@@ -40,7 +40,9 @@ def _draw(view: View, axes: Any, label: str | None, points: np.ndarray) -> None:
     if points.shape[1] > 3:
         positions = np.broadcast_to(np.arange(1, points.shape[1] + 1), points.shape)
         colour, width = (view.colour(label), 0.5) if label else ("#DDDDDD", 1.2)
-        axes.add_collection(LineCollection(list(np.stack([positions, points], axis=2)), colors=colour, linewidths=width, alpha=0.7))
+        axes.add_collection(
+            LineCollection(list(np.stack([positions, points], axis=2)), colors=colour, linewidths=width, alpha=0.7)
+        )
         axes.autoscale()
     elif label:
         axes.plot(*points.T, **_dots(view, label, 3 if len(points) < 500 else 1.5))
@@ -48,8 +50,12 @@ def _draw(view: View, axes: Any, label: str | None, points: np.ndarray) -> None:
         axes.plot(*points.T, ".", color=GREY, markersize=2 if len(points) > 100 else 5, markeredgewidth=0)
 
 
-def _front_panels(view: View, title: str, names: list[str], fronts: dict[str, np.ndarray], reference: np.ndarray) -> Any:
-    layout: dict[str, Any] = {"subplot_kw": {"projection": "3d"}} if len(names) == 3 else {"sharex": True, "sharey": True}
+def _front_panels(
+    view: View, title: str, names: list[str], fronts: dict[str, np.ndarray], reference: np.ndarray
+) -> Any:
+    layout: dict[str, Any] = (
+        {"subplot_kw": {"projection": "3d"}} if len(names) == 3 else {"sharex": True, "sharey": True}
+    )
     figure, all_axes = panels(len(fronts), title, (2.9, 2.7) if len(names) == 3 else (2.5, 2.2), **layout)
     for axes, (label, front) in zip(all_axes, fronts.items(), strict=True):
         _draw(view, axes, None, reference)
@@ -87,16 +93,22 @@ def fronts(view: View, results: InstanceResults) -> Pictures:
         legend_below(figure, entries | {"reference front": {"color": GREY, "marker": ".", "linestyle": ""}})
     else:
         figure = _front_panels(view, title, names, chosen, reference)
-    yield Picture(view.name("fronts", results), f"Fronts of the {view.chosen_run}; the reference front is grey.", figure)
+    yield Picture(
+        view.name("fronts", results), f"Fronts of the {view.chosen_run}; the reference front is grey.", figure
+    )
 
 
 def _run_sets(view: View, results: InstanceResults) -> dict[str, np.ndarray]:
     """With two objectives, each algorithm's minimised points, with the number of their run as a third column."""
     sets = {}
     for label in view.study.algorithms if len(results.info.objectives) == 2 else ():
-        found = [_thinned(front, _MOST_ATTAINMENT_POINTS) for run in results.runs(label) if len(front := view.front(run))]
+        found = [
+            _thinned(front, _MOST_ATTAINMENT_POINTS) for run in results.runs(label) if len(front := view.front(run))
+        ]
         if found:
-            numbered = [np.column_stack([f * results.yardstick.signs, np.full(len(f), k)]) for k, f in enumerate(found, 1)]
+            numbered = [
+                np.column_stack([f * results.yardstick.signs, np.full(len(f), k)]) for k, f in enumerate(found, 1)
+            ]
             sets[label] = np.concatenate(numbered)
     return sets
 
@@ -111,7 +123,7 @@ def attainment(view: View, results: InstanceResults) -> Pictures:
         for level in (0, 50, 100):
             corners = surfaces[surfaces[:, 2] == level, :2]
             corners = corners[corners[:, 0].argsort()]
-            x, y = np.append(np.repeat(corners[:, 0], 2), worst[0]), np.append(worst[1], np.repeat(corners[:, 1], 2))
+            x, y = (np.append(np.repeat(corners[:, 0], 2), worst[0]), np.append(worst[1], np.repeat(corners[:, 1], 2)))
             steps[level] = np.column_stack([x, y]) * signs
         axes.fill(*np.concatenate([steps[0], steps[100][::-1]]).T, color=view.colour(label), alpha=0.18, linewidth=0)
         axes.plot(*steps[50].T, **view.line(label) | {"marker": ""})
@@ -136,7 +148,9 @@ def difference(view: View, results: InstanceResults) -> Pictures:
         boxes = attainment_difference(points, base)
         boxes[:, :4] = np.minimum(boxes[:, :4], np.tile(edge, 2)) * np.tile(signs, 2)
         outlines = list(boxes[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 4, 2))
-        shading = PolyCollection(outlines, array=boxes[:, 4], cmap=colours, norm=levels, edgecolors="face", linewidths=0.3, rasterized=True)
+        shading = PolyCollection(
+            outlines, array=boxes[:, 4], cmap=colours, norm=levels, edgecolors="face", linewidths=0.3, rasterized=True
+        )
         axes.add_collection(shading)
         axes.autoscale()
         axes.set_title(literal(label, 32))

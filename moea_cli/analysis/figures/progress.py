@@ -6,16 +6,7 @@ import numpy as np
 from matplotlib.colors import to_rgba
 from matplotlib.ticker import EngFormatter
 
-from moea_cli.analysis.figures.style import (
-    Picture,
-    Pictures,
-    View,
-    axis_labels,
-    legend_below,
-    literal,
-    panels,
-    single,
-)
+from moea_cli.analysis.figures.style import Picture, Pictures, View, axis_labels, legend_below, literal, panels, single
 from moea_cli.analysis.indicators import METRIC_INFO
 from moea_cli.analysis.scores import InstanceResults
 from moea_cli.store.files import read_sealed
@@ -36,7 +27,9 @@ def _band(view: View, axes: Any, label: str, x: np.ndarray, runs: np.ndarray) ->
 
 def convergence(view: View, results: InstanceResults) -> Pictures:
     metric = "igd" if view.reading.metric == "seconds" else view.reading.metric
-    series = {label: [run for run in runs if run] for label, runs in results.series(metric, view.study.algorithms).items()}
+    series = {
+        label: [run for run in runs if run] for label, runs in results.series(metric, view.study.algorithms).items()
+    }
     series = {label: runs for label, runs in series.items() if runs}
     if not series:
         return
@@ -46,14 +39,20 @@ def convergence(view: View, results: InstanceResults) -> Pictures:
     timed = any(results.cells[label].seconds for label in series)
     for label, runs in series.items():
         values = np.array([[score.value for _, score in run] for run in runs], dtype=float)
-        x = np.linspace(0, 100, values.shape[1]) if timed else np.median([[fes for fes, _ in run] for run in runs], axis=0)
+        x = (
+            np.linspace(0, 100, values.shape[1])
+            if timed
+            else np.median([[fes for fes, _ in run] for run in runs], axis=0)
+        )
         _band(view, axes, label, x, values)
     low, high = axes.dataLim.intervaly
     if not info.higher_is_better and 0 < 10 * low < high:
         axes.set_yscale("log")
     axis_labels(figure, "share of the budget (%)" if timed else "evaluations", info.title)
     legend_below(figure, {label: view.line(label) for label in series})
-    yield Picture(view.name("convergence", results), f"Median {info.title} of the runs, within their quartiles.", figure)
+    yield Picture(
+        view.name("convergence", results), f"Median {info.title} of the runs, within their quartiles.", figure
+    )
 
 
 def _traces(view: View, results: InstanceResults, key: str) -> dict[str, np.ndarray]:
@@ -89,22 +88,37 @@ def phases(view: View, results: InstanceResults) -> Pictures:
     for row, (label, switches) in enumerate(changes.items()):
         spans = np.column_stack([switches[:, 0], np.diff(switches[:, 0], append=ends[label][-1])])
         for phase, alpha in ((0, 1.0), (1, 0.22)):
-            axes.broken_barh(spans[switches[:, 1] == phase], (row - 0.35, 0.7), facecolor=view.colour(label), alpha=alpha)
-    names = [f"{literal(label, 24)}\n{len(switches) - 1} switch{'es' * (len(switches) != 2)}" for label, switches in changes.items()]
+            axes.broken_barh(
+                spans[switches[:, 1] == phase], (row - 0.35, 0.7), facecolor=view.colour(label), alpha=alpha
+            )
+    names = [
+        f"{literal(label, 24)}\n{len(switches) - 1} switch{'es' * (len(switches) != 2)}"
+        for label, switches in changes.items()
+    ]
     axes.set_yticks(range(len(changes)), names)
     axes.invert_yaxis()
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.set_xlabel("evaluations")
-    legend_below(figure, {name: {"color": "#333333", "alpha": alpha, "linewidth": 7} for name, alpha in (("convergence", 1), ("diversity", 0.22))})
+    legend_below(
+        figure,
+        {
+            name: {"color": "#333333", "alpha": alpha, "linewidth": 7}
+            for name, alpha in (("convergence", 1), ("diversity", 0.22))
+        },
+    )
     yield Picture(view.name("phases", results), "When allocation followed convergence, and when diversity.", figure)
 
 
 def archive(view: View, results: InstanceResults) -> Pictures:
     def lead(snapshot: np.ndarray, working: np.ndarray) -> float:
-        values = np.array([results.yardstick.measure("hv", points).value for points in (snapshot, working)], dtype=float)
+        values = np.array(
+            [results.yardstick.measure("hv", points).value for points in (snapshot, working)], dtype=float
+        )
         return values[0] - values[1]
 
-    traced = _traces(view, results, "trace_working") if len(results.info.objectives) <= _MOST_OBJECTIVES_FOR_VOLUMES else {}
+    traced = (
+        _traces(view, results, "trace_working") if len(results.info.objectives) <= _MOST_OBJECTIVES_FOR_VOLUMES else {}
+    )
     if not traced:
         return
     figure, axes = single(f"{results.info.label}: archive against working population")

@@ -20,7 +20,18 @@ from moea_cli.analysis.table import Table
 from moea_cli.store.runs import Run
 
 # Okabe and Ito's palette, with its pale yellow replaced, then two more of Tol's. Markers and dashes differ too.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933", "#332288")
+_COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+    "#882255",
+    "#999933",
+    "#332288",
+)
 _MARKERS = "os^Dv<>PX"
 _DASHES = ("-", "--", "-.", ":")
 GREY = "#BBBBBB"
@@ -97,9 +108,8 @@ class View:
         fronts = (front for share, _, front in run.snapshots() if math.isclose(share, self.reading.at))
         return next(fronts, np.empty((0, run.objectives)))
 
-    def name(self, kind: str, results: InstanceResults | None = None) -> str:
-        folder = results and self.study.experiment.instance_folder(results.info.label).name
-        return "-".join(filter(None, [kind, folder]))
+    def name(self, kind: str, results: InstanceResults) -> str:
+        return f"{kind}-{self.study.experiment.instance_folder(results.info.label).name}"
 
     @property
     def chosen_run(self) -> str:
@@ -147,5 +157,7 @@ def rendered(figure: Figure, form: str, dpi: int = 200) -> bytes:
     content = io.BytesIO()
     with mpl.rc_context(RC), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About glyphs that the font lacks, once for each.
-        figure.savefig(content, format=form, dpi=dpi, metadata={"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form))
+        figure.savefig(
+            content, format=form, dpi=dpi, metadata={"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
+        )
     return content.getvalue()

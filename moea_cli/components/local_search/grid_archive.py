@@ -48,9 +48,15 @@ def new_archive(initial: Population, weights: Array, capacity: int, offsets: Arr
     solutions.violation[:] = 1
     values = np.zeros((solutions.size, 3), dtype=np.int64)
     values[:count, :objectives] = np.rint((initial.objectives - offsets) * divisors)
-    members = np.full(solutions.size, EXPLORED), np.zeros((capacity + 1, 4), dtype=np.int64), np.arange(count, solutions.size)
+    members = (
+        np.full(solutions.size, EXPLORED),
+        np.zeros((capacity + 1, 4), dtype=np.int64),
+        np.arange(count, solutions.size),
+    )
     grid = np.zeros(2, dtype=np.int64), np.array([1, 1, 1, 0.25 / capacity])
-    archive = GridArchive(solutions, values, *members, *grid, np.pad(weights, padding), np.full(count, np.inf), offsets, divisors)
+    archive = GridArchive(
+        solutions, values, *members, *grid, np.pad(weights, padding), np.full(count, np.inf), offsets, divisors
+    )
     _offer_own_solutions(archive)
     return archive
 
@@ -133,7 +139,7 @@ def _widen(archive: GridArchive) -> None:
         low = high = archive.values[entries[0, 3], m]
         for k in range(size):
             archive.slots[k] = entries[k, 3]
-            low, high = min(low, archive.values[entries[k, 3], m]), max(high, archive.values[entries[k, 3], m])
+            low, high = (min(low, archive.values[entries[k, 3], m]), max(high, archive.values[entries[k, 3], m]))
         grain[m] = max(grain[m], (high - low) * grain[3])
     archive.counts[SIZE] = 0
     for k in range(size):

@@ -16,12 +16,11 @@ from moea_cli.components.local_search.grid_archive import (
     insert,
     next_unexplored,
     offer,
-    values_at,
     weighted,
 )
 from moea_cli.components.local_search.meter import MOVES, charge, exhausted
 from moea_cli.errors import RunError
-from moea_cli.native.intrinsics import row_address
+from moea_cli.native.intrinsics import row_address, signed
 from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.random import below
 from moea_cli.native.vector_math import first_equal, minimum
@@ -62,7 +61,7 @@ class Plan(NamedTuple):
 
 @inline
 def _values(plan: Plan) -> Values:
-    return plan.totals[0], plan.totals[1], np.int64(0)
+    return plan.totals[0], plan.totals[1], signed(0)
 
 
 @inline
@@ -185,16 +184,22 @@ def _profits_by_set(problem: Release) -> dict[tuple[int, ...], int]:
 class PlanSearch:
     def __init__(self, problem: Release, rng: Array, meter: Array) -> None:
         self._rng, self._meter, size = rng, meter, problem.encoding.size
-        self.offsets, self.divisors, self.scales = np.array([0.0, 1.0]), problem.whole_totals, problem.whole_totals
+        self.offsets, self.divisors, self.scales = (np.array([0.0, 1.0]), problem.whole_totals, problem.whole_totals)
         sets = _profits_by_set(problem)
-        sizes, items = np.array([len(key) for key in sets]), np.array([i for key in sets for i in key], dtype=np.int64)
+        sizes, items = (
+            np.array([len(key) for key in sets]),
+            np.array([i for key in sets for i in key], dtype=np.int64),
+        )
         owners, served = np.repeat(np.arange(len(sets)), sizes), np.bincount(items, minlength=size)
         reads = np.maximum(np.bincount(owners, served[items], len(sets)).astype(np.int64), 1)
         by_goal = np.append(0, sizes.cumsum()), items
         by_item = np.append(0, served.cumsum()), owners[np.argsort(items, kind="stable")]
         self._goals = Goals(problem.costs, np.array(list(sets.values())), *by_goal, *by_item, reads)
         empty = np.zeros(problem.encoding.words, dtype=np.uint64), np.zeros(len(sets), dtype=np.bool_)
-        totals, memory = np.array([0, -sets.get((), 0)]), (np.zeros((2, len(sets))), np.zeros(2 * _CANDIDATES, dtype=np.int64))
+        totals, memory = (
+            np.array([0, -sets.get((), 0)]),
+            (np.zeros((2, len(sets))), np.zeros(2 * _CANDIDATES, dtype=np.int64)),
+        )
         self._plan = Plan(*empty, np.zeros(size, dtype=np.int64), sizes, totals, *memory)
 
     def visit(self, archive: GridArchive, subproblem: int, weight: Array, pareto: bool) -> None:

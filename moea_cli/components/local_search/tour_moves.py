@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moea_cli.components.local_search.meter import MOVES, charge
-from moea_cli.native.intrinsics import pointer
+from moea_cli.native.intrinsics import pointer, signed
 from moea_cli.native.jit import Array, inline, kernel
 
 TWO_OPT, TWO_FLIPS, SEGMENT_SWAP, BOTH_REVERSED = range(4)
@@ -38,7 +38,9 @@ def cost(graph: Graph, a: int, b: int, m: int) -> int:
     index = (a * len(graph.weights) + b) * graph.objectives + m
     if graph.cost_bytes == 8:
         return pointer(graph.costs, np.int64)[index]
-    return np.int64(pointer(graph.costs, np.uint16)[index] if graph.cost_bytes == 2 else pointer(graph.costs, np.uint8)[index])
+    return signed(
+        pointer(graph.costs, np.uint16)[index] if graph.cost_bytes == 2 else pointer(graph.costs, np.uint8)[index]
+    )
 
 
 @inline
@@ -46,7 +48,11 @@ def exchanged(graph: Graph, values: tuple[int, int, int], old: int, new: int, en
     """The objective values once the edge from `old` to `end` gives way to the one from `new`."""
     first = values[0] + cost(graph, new, end, 0) - cost(graph, old, end, 0)
     second = values[1] + cost(graph, new, end, 1) - cost(graph, old, end, 1)
-    return first, second, values[2] + cost(graph, new, end, 2) - cost(graph, old, end, 2) if graph.objectives == 3 else 0
+    return (
+        first,
+        second,
+        values[2] + cost(graph, new, end, 2) - cost(graph, old, end, 2) if graph.objectives == 3 else 0,
+    )
 
 
 @inline
@@ -65,12 +71,12 @@ def wrapped(position: int, n: int) -> int:
 
 @inline
 def beside(tour: Array, n: int, city: int, step: int) -> int:
-    return np.int64(tour[ORDER, wrapped(np.int64(tour[POSITION, city]) + step, n)])
+    return signed(tour[ORDER, wrapped(signed(tour[POSITION, city]) + step, n)])
 
 
 @inline
 def _steps(tour: Array, n: int, start: int, end: int, step: int) -> int:
-    return wrapped(step * (np.int64(tour[POSITION, end]) - np.int64(tour[POSITION, start])), n)
+    return wrapped(step * (signed(tour[POSITION, end]) - signed(tour[POSITION, start])), n)
 
 
 @kernel
@@ -87,7 +93,7 @@ def _flip(tour: Array, n: int, outside: int, first: int, last: int, symmetric: b
     """Reverses the path first..last, which follows `outside` in one direction or the other."""
     if beside(tour, n, outside, 1) != first:
         first, last = last, first
-    start, length = np.int64(tour[POSITION, first]), _steps(tour, n, first, last, 1) + 1
+    start, length = signed(tour[POSITION, first]), _steps(tour, n, first, last, 1) + 1
     if symmetric and 2 * length > n:
         start, length = wrapped(start + length, n), n - length
     reverse(tour, n, start, length)
@@ -117,14 +123,21 @@ def _write(move: Array, values: tuple[int, ...]) -> None:
 
 @inline
 def _third_edges(
-    graph: Graph, tour: Array, meter: Array, t: tuple[int, int, int, int], step: int, gain: int, moves: Array, count: int
+    graph: Graph,
+    tour: Array,
+    meter: Array,
+    t: tuple[int, int, int, int],
+    step: int,
+    gain: int,
+    moves: Array,
+    count: int,
 ) -> int:
     """Appends the ways to close a move after (t3, t4) is removed, whose gain stays positive."""
     (t1, t2, t3, t4), w, n = t, graph.weights, len(graph.weights)
     reach = _steps(tour, n, t2, t3, step)
     behind = _steps(tour, n, t2, t4, step) < reach
     for k in range(min(DEEPER_CANDIDATES, graph.candidates.shape[1])):
-        t5 = np.int64(graph.candidates[t4, k])
+        t5 = signed(graph.candidates[t4, k])
         if not charge(meter, 1) or gain - w[t4, t5] <= 0:
             break
         place = _steps(tour, n, t2, t5, step)
@@ -149,9 +162,9 @@ def find_moves(graph: Graph, tour: Array, meter: Array, t1: int, slack: int, mov
     w, n, count = graph.weights, len(graph.weights), 0
     for step in range(1, -2 if graph.symmetric else 0, -2):
         t2 = beside(tour, n, t1, step)
-        removed = np.int64(w[t2, t1]) + slack if charge(meter, 1) else 0
+        removed = signed(w[t2, t1]) + slack if charge(meter, 1) else 0
         for k in range(graph.candidates.shape[1]):
-            t3 = np.int64(graph.candidates[t2, k])
+            t3 = signed(graph.candidates[t2, k])
             if not charge(meter, 1) or removed - w[t2, t3] <= 0:
                 break
             for side in range(-1 if graph.symmetric else 1, 2, 2):
@@ -161,7 +174,7 @@ def find_moves(graph: Graph, tour: Array, meter: Array, t1: int, slack: int, mov
                 gain = removed - w[t2, t3] + w[t4, t3]
                 meter[MOVES] += side < 0
                 if side < 0 and gain - w[t4, t1] > 0:
-                    _write(moves[count], (np.int64(TWO_OPT), t1, t2, t3, t4, t1, t2))
+                    _write(moves[count], (signed(TWO_OPT), t1, t2, t3, t4, t1, t2))
                     count += 1
                 if slack or not count:
                     count = _third_edges(graph, tour, meter, (t1, t2, t3, t4), step, gain, moves, count)

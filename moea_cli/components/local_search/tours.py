@@ -31,7 +31,7 @@ from moea_cli.components.local_search.tour_moves import (
     values_after,
     wrapped,
 )
-from moea_cli.native.intrinsics import copy_bytes, row_address
+from moea_cli.native.intrinsics import copy_bytes, row_address, signed
 from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.random import below, uniform
 from moea_cli.problems.tours import Tours
@@ -103,7 +103,7 @@ def _descend(graph: Graph, space: Workspace, meter: Array, values: Values, count
         count -= 1
         city = space.waiting[count]
         space.awake[city] = False
-        if find_moves(graph, space.tour, meter, city, np.int64(0), space.moves):
+        if find_moves(graph, space.tour, meter, city, signed(0), space.moves):
             values = values_after(graph, values, space.moves[0])
             apply_move(space.tour, len(graph.weights), space.moves[0], graph.symmetric)
             for k in range(1, 7):
@@ -119,7 +119,7 @@ def _kick(rng: Array, graph: Graph, space: Workspace, values: Values) -> tuple[V
     one, two, three = 1 + below(rng, longest), 1 + below(rng, longest), 1 + below(rng, longest)
     cuts = (start, wrapped(start + one, n), wrapped(start + one + two, n), wrapped(start + one + two + three, n))
     for k in range(4):
-        end, other = np.int64(tour[ORDER, cuts[k]]), np.int64(tour[ORDER, cuts[(k + 2) & 3]])
+        end, other = signed(tour[ORDER, cuts[k]]), signed(tour[ORDER, cuts[(k + 2) & 3]])
         values = exchanged(graph, values, beside(tour, n, end, -1), beside(tour, n, other, -1), end)
         count = _wake(space, beside(tour, n, end, -1), _wake(space, end, count))
     reverse(tour, n, start, one + two + three)
@@ -158,14 +158,19 @@ def _iterate(
 
 @pinned
 @kernel
-def _explore(graph: Graph, space: Workspace, meter: Array, archive: GridArchive, subproblem: int, weight: Array) -> None:
+def _explore(
+    graph: Graph, space: Workspace, meter: Array, archive: GridArchive, subproblem: int, weight: Array
+) -> None:
     """Pareto local search from the members that belong to the subproblem."""
     n = len(graph.weights)
     for _ in range(_EXPLORED_PER_VISIT):
         row = next_unexplored(archive, subproblem, weight)
         if row < 0 or exhausted(meter):
             break
-        values, slack = values_at(archive, row), 1 + int(_SLACK * _load(graph, space.tour, archive.solutions.genes, row))
+        values, slack = (
+            values_at(archive, row),
+            1 + int(_SLACK * _load(graph, space.tour, archive.solutions.genes, row)),
+        )
         for city in range(n):
             for k in range(find_moves(graph, space.tour, meter, city, slack, space.moves)):
                 neighbour = values_after(graph, values, space.moves[k])

@@ -1,0 +1,51 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PAPERS := eag ag gra madra dpaw
+
+.PHONY: demo test lint types smoke bench bench-local-search bench-scaling docs papers $(PAPERS:%=paper-%)
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+demo: $(VENV)/.installed
+	$(BIN)/moea run configs/motsp.yaml
+
+test: $(VENV)/.dev
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+types: $(VENV)/.dev
+	$(BIN)/mypy
+
+smoke: $(VENV)/.installed
+	$(BIN)/python tests/smoke.py
+
+docs: $(VENV)/.installed
+	$(BIN)/python docs/make_reference.py
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.algorithms
+	$(BIN)/python -m benchmarks.commands
+
+bench-scaling: $(VENV)/.installed
+	$(BIN)/python -m benchmarks.scaling
+
+bench-local-search: $(VENV)/.installed
+	$(BIN)/python -m benchmarks.local_search $(DATA)
+
+papers: $(PAPERS:%=paper-%)
+
+$(PAPERS:%=paper-%): paper-%: $(VENV)/.installed
+	$(BIN)/moea run configs/papers/$*-*.yaml
+	$(BIN)/python -m benchmarks.summarise $*

@@ -1,0 +1,114 @@
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+from support import custom, new_search
+
+from moea_cli import Binary, Decomposition, Integer, Permutation, Problem, Real
+
+
+def search_on(variables, name="nsga2", **parameters):
+    problem = custom(Problem(lambda x: np.zeros((len(x), 2)), variables, 2, batch=True))
+    return new_search(name, problem, 10**6, **parameters)
+
+
+def children(variables, a, b, count=4000, **parameters):
+    search = search_on(variables, **parameters)
+    parents = search.blank(2)
+    parents.genes[:] = variables.genes([a, b])
+    return variables.decode(search.breed(parents, np.arange(count) % 2, count).genes)
+
+
+def test_sbx_has_the_spread_distribution_of_deb_and_agrawal():
+    x = children(Real(-1e6, 1e6, 3), [1, 1, 1], [-1, -1, -1], mutation_rate=0, eta_c=2)
+    np.testing.assert_allclose(x[::2] + x[1::2], 0, atol=1e-12)
+    beta = x[::2].ravel()
+    crossed = beta[beta != 1]
+    assert abs(len(crossed) / len(beta) - 0.5) < 0.03 and abs((crossed > 0).mean() - 0.5) < 0.03
+    assert stats.kstest(np.abs(crossed), lambda b: np.where(b < 1, b**3 / 2, 1 - b**-3 / 2)).pvalue > 0.01
+
+
+def test_polynomial_mutation_follows_the_bounded_formula():
+    x = children(Real(0, 2, 4), [0.5] * 4, [0.5] * 4, mutation_rate=0.25, eta_m=3).ravel()
+    r = np.random.default_rng(0).random(20_000)
+    down = (2 * r + (1 - 2 * r) * 0.75**4) ** 0.25 - 1
+    up = 1 - (2 - 2 * r + (2 * r - 1) * 0.25**4) ** 0.25
+    assert abs((x != 0.5).mean() - 0.25) < 0.02
+    assert stats.ks_2samp(x[x != 0.5], 0.5 + 2 * np.where(r < 0.5, down, up)).pvalue > 0.01
+
+
+@pytest.mark.parametrize("repair", ["clip", "random"])
+def test_de_step_and_its_repair(repair):
+    variables = Real(0, 1, 2)
+    search = search_on(variables, "moead-gra", population=3, neighbours=3, mutation_rate=0, repair=repair)
+    working, made = Decomposition(search, best_match=True), []
+    working.population.genes[:] = variables.genes([[0.5, 0.9], [0.4, 1.0], [0.2, 0.0]])
+    for _ in range(400):
+        made.append(variables.decode(working.visit([0]).genes)[0])
+    x = np.array(made)
+    inside = x[:, 0] < 0.5
+    np.testing.assert_allclose(x[inside], np.tile([0.4, 0.4], (inside.sum(), 1)))
+    np.testing.assert_allclose(x[~inside, 0], 0.6)
+    if repair == "clip":
+        assert (x[~inside, 1] == 1).all()
+    else:
+        assert stats.kstest(x[~inside, 1], "uniform", (0.9, 0.1)).pvalue > 0.01
+
+
+def test_integers_stay_whole_and_a_mutation_moves_them():
+    x = children(Integer(0, 3, 5), [1] * 5, [1] * 5, mutation_rate=1)
+    assert set(x.flat) <= {0, 2, 3} and {0, 2} <= set(x.flat)
+
+
+def test_uniform_crossover_and_bit_flip():
+    x = children(Binary(70), [0] * 70, [1] * 70, mutation_rate=0)
+    assert (x[::2] + x[1::2] == 1).all() and np.allclose(x[::2].mean(axis=0), 0.5, atol=0.05)
+    assert np.allclose(children(Binary(70), [0] * 70, [0] * 70, mutation_rate=0.1).mean(axis=0), 0.1, atol=0.02)
+
+
+def position_based(a, b, kept):
+    rest = iter(city for city in b if city not in np.compress(kept, a))
+    return tuple(city if keep else next(rest) for city, keep in zip(a, kept, strict=True))
+
+
+@pytest.mark.parametrize("b", [[3, 5, 0, 4, 1, 2], [0, 4, 2, 3, 1, 5]])
+def test_position_based_crossover_has_the_distribution_of_its_definition(b):
+    expected = Counter(position_based(range(6), b, kept) for kept in itertools.product((0, 1), repeat=6))
+    found = Counter(map(tuple, children(Permutation(6), range(6), b, 20_000, mutation_rate=0, crossover_rate=1)[::2]))
+    assert found.keys() == expected.keys()
+    assert (
+        stats.chisquare([found[key] for key in expected], np.array(list(expected.values())) * 10_000 / 64).pvalue > 0.01
+    )
+
+
+def test_position_based_crossover_on_long_tours_keeps_half_and_orders_the_rest():
+    b = np.random.default_rng(0).permutation(150)
+    x = children(Permutation(150), range(150), b, 800, mutation_rate=0, crossover_rate=1)[::2]
+    assert all(tuple(child) == position_based(range(150), b, child == np.arange(150)) for child in x[:20])
+    assert np.allclose((x == np.arange(150)).mean(axis=0), 0.51, atol=0.12)
+
+
+def test_order_crossover_keeps_a_segment_and_continues_in_the_other_parent():
+    b, expected = [3, 5, 0, 4, 1, 2], set()
+    for start, stop in itertools.combinations(range(7), 2):
+        rest = [city for city in np.roll(b, -stop) if not start <= city < stop]
+        expected.add(tuple(np.roll([*range(start, stop), *rest], start)))
+    found = children(Permutation(6), range(6), b, crossover="order", mutation_rate=0, crossover_rate=1)[::2]
+    assert set(map(tuple, found)) == expected
+
+
+@pytest.mark.parametrize("mutation", ["exchange", "inversion"])
+def test_one_move_per_child(mutation):
+    expected = set()
+    for i, j in itertools.combinations(range(7), 2):
+        tour = list(range(7))
+        tour[i : j + 1] = tour[i : j + 1][::-1] if mutation == "inversion" else [j, *tour[i + 1 : j], i]
+        expected.add(tuple(tour))
+    assert set(map(tuple, children(Permutation(7), range(7), range(7), mutation=mutation))) == expected
+
+
+def test_a_rate_per_position_gives_that_many_exchanges():
+    x = children(Permutation(400), range(400), range(400), mutation_rate=0.01)
+    assert abs((x != np.arange(400)).sum(axis=1).mean() - 8) < 0.3
