@@ -38,10 +38,10 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.algorithms
 	$(BIN)/python -m benchmarks.commands
 
-bench-scaling: $(VENV)/.installed
+bench-scaling: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.scaling
 
-bench-local-search: $(VENV)/.installed
+bench-local-search: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.local_search $(DATA)
 
 papers: $(PAPERS:%=paper-%)

@@ -1,6 +1,7 @@
 """Grids as a LaTeX document that pdflatex compiles, with booktabs tables to paste into a paper."""
 
 import re
+import textwrap
 import unicodedata
 
 from moea_cli.analysis.grid import Entry, Grid
@@ -47,7 +48,10 @@ def _character(character: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", text).replace("--", "-\0-"))).replace("\0", "{}")
+    text = re.sub(r"\S{21,}", lambda word: "\1".join(textwrap.wrap(word[0], 8)), unicodedata.normalize("NFC", text))
+    # The marks stand for a break in a long word, and for what keeps two hyphens from becoming a dash.
+    escaped = "".join(map(_character, re.sub("-(?=-)", "-\0", text)))
+    return escaped.replace("\1", r"\allowbreak{}").replace("\0", "{}")
 
 
 def _cell(entry: Entry, is_label: bool) -> str:

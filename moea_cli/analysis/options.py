@@ -36,7 +36,7 @@ HvChoice = Convention | list[Number]
 class AnalysisOptions(Settings):
     baseline: str | None = None
     """The label that the others are tested against. Default: the first algorithm."""
-    metrics: Annotated[list[Metric], BeforeValidator(_metrics), Field(min_length=1)] = ["hv", "igd", "deltap"]
+    metrics: Annotated[list[Metric], BeforeValidator(_metrics), Field(min_length=1)] = Field(["hv", "igd", "deltap"])
     """The tables that `moea run` writes; it prints the first."""
     test: Literal["wilcoxon", "ttest"] = "wilcoxon"
     """Wilcoxon's rank-sum test or Welch's t-test, two-sided."""

@@ -30,7 +30,8 @@ def command(
     from moea_cli.experiment.importing import import_fronts
     from moea_cli.formats.text import Source
 
-    sources, reference = ([Source(file, decimal=decimal) for file in files], front and Source(front, decimal=decimal))
+    sources = [Source(file, decimal=decimal) for file in files]
+    reference = Source(front, decimal=decimal) if front else None
     experiment, added = import_fronts(sources, into, (instance, algorithm), maximise, reference, replace)
     write_tables(experiment)
     click.echo(f"Added {counted(added, 'run')} of {algorithm} on {instance} to {into}.")

@@ -39,7 +39,9 @@ def _preview(agenda: "Agenda") -> str:
     grid = Grid(f"{agenda.plan.name}, into {agenda.experiment.folder}", header, 2)
     for planned, left in zip(agenda.plan.cells, agenda.left, strict=True):
         cell = planned.cell
-        budget = " or ".join(filter(None, [cell.fes and f"{cell.fes:,}", cell.seconds and f"{cell.seconds:g} s"]))  # type: ignore[list-item]
+        budget = " or ".join(
+            [f"{cell.fes or 0:,}"] * bool(cell.fes) + [f"{cell.seconds or 0:g} s"] * bool(cell.seconds)
+        )
         texts = cell.instance, cell.algorithm, planned.algorithm.size, budget, len(left)
         grid.rows.append([Entry(str(text)) for text in texts])
     grid.legend, grid.warnings = [summary(agenda)], remarks(agenda.plan)

@@ -18,6 +18,8 @@ Dispatch = Callable[[Callable[[], Iterable[Task]]], Iterator[Result]]
 _CONNECT_SECONDS = 15
 _WORKER_SECONDS = 120
 _ATTEMPTS = 5
+# The spare tasks give work to workers that join later.
+_QUEUED = "2 * n_jobs + 64"
 
 
 def _results(tasks: Iterable[Task], **options: Any) -> Iterator[Result]:
@@ -55,13 +57,19 @@ def _check_workers(client: Any) -> None:
 def dask_backend(jobs: int, scheduler: str | None) -> Iterator[Dispatch]:
     try:
         import distributed
+        from joblib._dask import DaskDistributedBackend
     except ImportError:
         raise InputError('--backend dask needs the extra `dask`: pip install ".[dask]" in the checkout.') from None
+
+    class AlwaysRemote(DaskDistributedBackend):
+        def effective_n_jobs(self, n_jobs: int) -> int:
+            """Given one worker, joblib would run the tasks in the driver instead."""
+            return max(2, super().effective_n_jobs(n_jobs))
 
     def dispatch(tasks: Callable[[], Iterable[Task]]) -> Iterator[Result]:
         for _ in range(_ATTEMPTS):
             try:
-                yield from _results(tasks(), n_jobs=-1, backend="dask")
+                yield from _results(tasks(), n_jobs=-1, backend=AlwaysRemote(client=client), pre_dispatch=_QUEUED)
                 return
             except (distributed.KilledWorker, CancelledError, OSError) as error:
                 if client.status != "running":

@@ -102,7 +102,7 @@ def _compiled_store(values, out):  # type: ignore[no-untyped-def]
         valid, k = len(values) == len(out), 0
         for value in literal_unroll(values):
             valid = valid and _store(value, out[k : k + 1])
-            k += 1
+            k += 1  # noqa: SIM113 (an unrolled loop cannot enumerate)
         return valid
 
     def from_sequence(values, out):  # type: ignore[no-untyped-def]

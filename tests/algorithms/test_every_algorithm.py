@@ -56,7 +56,10 @@ def test_constraints_steer_the_search_unless_ignored(name):
             batch=True,
         )
     )
-    assert solve(name, problem, 1500, population=20).front.min() == pytest.approx(3, abs=0.45)
+    # MOEA/D-DAE first explores without regard to the constraints, until it stagnates.
+    assert solve(name, problem, 20_000 if name == "moead-dae" else 1500, population=20).front.min() == pytest.approx(
+        3, abs=0.45
+    )
     assert len(solve(name, problem, 1500, population=20, constraints="ignore").front) == 0
 
 
@@ -100,10 +103,11 @@ def test_a_budget_in_seconds_ends_the_run(name):
 def test_two_fresh_processes_agree():
     script = (
         "from support import *; from moea_cli.algorithms.registry import NAMES\n"
-        "from moea_cli.problems.registry import built_in\n"
+        "from moea_cli.problems.registry import built_in; from moea_cli import Problem, Real\n"
+        "tied = custom(Problem(lambda x: (x[:3] * [1, 1, -x[0]], float(x[3] > 0.3)), Real(0, 1, 4), 3, constraints=1))\n"
         "for name in NAMES:\n"
-        "    problem = built_in('c-15/o-2' if name == 'moead-ls' else 'c1-dtlz1')\n"
-        "    print(solve(name, problem, 6000, population=15).arrays['snapshot_points'].tolist())\n"
+        "    problem = built_in('c-15/o-2') if name == 'moead-ls' else tied\n"
+        "    print(solve(name, problem, 600, population=15).arrays['snapshot_points'].tolist())\n"
     )
     outputs = [
         subprocess.run(

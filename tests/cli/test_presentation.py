@@ -154,7 +154,8 @@ def test_the_report_opens_in_a_browser(hostile, tmp_path):
     page = shutil.copy(hostile / "report.html", tmp_path / "alone.html")
     assert not re.search(r'(src|href)="(?!data:|#)', page.read_text())
     # A second copy without the policy that forbids scripts shows whether the labels alone would have run one.
-    probe = "<script>onload = () => document.body.dataset.drawn = [...document.images].filter(i => i.naturalWidth).length</script>"
+    probe = "<script>onload = () => document.body.dataset.drawn = "
+    probe += "[...document.images].filter(image => image.naturalWidth).length</script>"
     write(page, re.sub(r"<meta http-equiv[^>]*>", probe, page.read_text()))
     flags = [
         "--headless",

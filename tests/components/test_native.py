@@ -9,10 +9,10 @@ from moea_cli.native.vector_math import exponential, logarithm, power
 
 
 def test_vector_arithmetic_agrees_with_numpy():
-    each = numba.njit(lambda x: np.array([[logarithm(v), exponential(np.log(v)), power(v, 0.37)] for v in x]))
+    each = numba.njit(lambda x: [(logarithm(v), exponential(np.log(v)), power(v, 0.37)) for v in x])
     x = 10.0 ** np.random.default_rng(0).uniform(-200, 200, 2000)
     np.testing.assert_allclose(each(x), np.column_stack([np.log(x), x, x**0.37]), rtol=2e-12)
-    assert each(np.zeros(1))[0, 2] == 0
+    assert each(np.zeros(1))[0][2] == 0
 
 
 def test_uniform_numbers_are_uniform():

@@ -129,7 +129,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_fronts(here, uninterr
             options = [*local, "--nthreads", "1", "--no-nanny"]
             workers.append(start(*dask, "worker", address, *options, cwd=here / name, stderr=subprocess.DEVNULL))
         client.wait_for_workers(2, timeout=120)
-    wait_until(lambda: stored("results") >= 4)
+    wait_until(lambda: stored("results") >= 4 or driver.poll() is not None)
     workers[0].kill()
     assert stored("results") < 48 and driver.wait() == 0
     assert fronts("results") == uninterrupted

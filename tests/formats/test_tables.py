@@ -61,7 +61,8 @@ def test_front(tmp_path, save):
 
 
 def test_weights_totals_and_other_columns(tmp_path, caplog):
-    text = 'id,name,cost,requires,Notes,Ann,Bo\n,Weight,,,,2,\n1,"a, b",$5,-,x,1,1\n2,c,"1,200.5","a, b",y,0,1\n,Total,9,,,1,2\n'
+    text = 'id,name,cost,requires,Notes,Ann,Bo\n,Weight,,,,2,\n1,"a, b",$5,-,x,1,1\n'
+    text += '2,c,"1,200.5","a, b",y,0,1\n,Total,9,,,1,2\n'
     backlog = read_requirements(source(tmp_path, text), {"bo": 0.5})
     assert backlog.values.tolist() == [2.5, 0.5] and backlog.costs.tolist() == [5, 1200.5]
     assert backlog.prerequisites == ((1, 0),)
@@ -172,7 +173,8 @@ def test_other_tools_fronts(public_data, name, algorithm, runs, first):
 
 
 def test_moea_framework_results_skip_their_variables(tmp_path):
-    text = "# Problem = x\n# Variables = 3\n# Objectives = 2\n//NFE=100\n9 9 9 1 2\n9 9 9 2 1\n#\n//NFE=100\n9 9 9 3 4\n#\n"
+    text = "# Problem = x\n# Variables = 3\n# Objectives = 2\n"
+    text += "//NFE=100\n9 9 9 1 2\n9 9 9 2 1\n#\n//NFE=100\n9 9 9 3 4\n#\n"
     assert [run.tolist() for run in read_fronts(source(tmp_path, text)).runs] == [[[1, 2], [2, 1]], [[3, 4]]]
 
 

@@ -134,7 +134,7 @@ def _kick(rng: Array, graph: Graph, space: Workspace, values: Values) -> tuple[V
 def _iterate(
     rng: Array, graph: Graph, space: Workspace, meter: Array, archive: GridArchive, subproblem: int, weight: Array
 ) -> None:
-    """n kicks from the best known tour. Every local optimum is offered to the archive."""
+    """n kicks from the best known tour. Every kicked tour and every local optimum is offered to the archive."""
     n, row, count = len(graph.weights), best_row(archive, weight), 0
     drift = _DRIFT * _load(graph, space.tour, archive.solutions.genes, row)
     values = accepted = values_at(archive, row)
@@ -152,6 +152,7 @@ def _iterate(
         if n < 4 or not charge(meter, 8):
             break
         values, count = _kick(rng, graph, space, accepted)
+        offer(archive, subproblem, values, row_address(space.tour, ORDER))
     for city in range(n):
         space.awake[city] = False
 
