@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 from moea_cli.formats.numbers import Numbers, is_number
 from moea_cli.formats.text import Source, read_text
+from moea_cli.names import plain
+from moea_cli.notes import note
 
 # In order of preference; a space stands for any run of white space.
 _DELIMITERS = ("\t", ";", "|", ",", " ")
+_SPREADSHEET_ERROR = r"#([A-Z/0]+[!?]|N/A)"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -37,6 +40,12 @@ class Sheet:
 
     def numbers(self, rows: Sequence[Sequence[str]]) -> Numbers:
         return Numbers(self.source, rows, self.delimiter)
+
+    def without_totals(self, rows: list[Row]) -> list[Row]:
+        if rows and {"total", "totals", "sum", "grandtotal"} & set(map(plain, rows[-1].cells[:2])):
+            note(f"{self.source.path}, line {rows[-1].line}: the row of totals is left out.")
+            return rows[:-1]
+        return rows
 
     def fitted(self, row: Row, width: int) -> list[str]:
         """The row's cells, padded to `width`."""
@@ -84,14 +93,15 @@ def _split(lines: list[str], delimiter: str, source: Source, strict: bool) -> li
 
 
 def _best_delimiter(lines: list[str], source: Source) -> str:
-    """The one that frees the most numbers."""
+    """The one that leaves the most digits in cells that are numbers."""
     sample = [line[:2000] for line in islice((line for line in lines if line.strip()), 60)]
 
-    def numbers_found(delimiter: str) -> int:
+    def digits_found(delimiter: str) -> int:
         rows = _split(sample, delimiter, source, strict=False)
-        return sum(is_number(cell) for _, cells in rows if sum(map(bool, cells)) > 1 for cell in cells)
+        numbers = (cell for _, cells in rows if sum(map(bool, cells)) > 1 for cell in cells if is_number(cell))
+        return sum(map(str.isdigit, "".join(numbers)))
 
-    return max(_DELIMITERS, key=numbers_found)
+    return max(_DELIMITERS, key=digits_found)
 
 
 def read_sheet(source: Source, comment: str | None = None) -> Sheet:
@@ -99,7 +109,7 @@ def read_sheet(source: Source, comment: str | None = None) -> Sheet:
     lines, comments = [f"{line}\n" for line in read_text(source).split("\n")], []
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
     for index, line in enumerate(lines):
-        if (index == 0 and declared) or (comment and re.match(comment, line.lstrip())):
+        if (index == 0 and declared) or (comment and re.match(f"(?!{_SPREADSHEET_ERROR})(?:{comment})", line.lstrip())):
             comments.append(line.strip())
             lines[index] = "\n"
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _best_delimiter(lines, source)

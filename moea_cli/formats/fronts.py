@@ -75,12 +75,12 @@ def read_fronts(source: Source, algorithm: str | None = None) -> Fronts:
     run_column = next((keys.index(key) for key in _RUN_COLUMNS if key in keys), None)
     skipped = {"algorithm", *_RUN_COLUMNS, *_INDEX_COLUMNS}
     columns = [column for column in range(width) if not keys or keys[column] not in skipped]
+    columns = [column for column in columns if not keys or any(is_number(row.cells[column]) for row in rows)]
     variables, objectives = _declared(sheet, "Variables"), _declared(sheet, "Objectives")
     if variables is not None and objectives is not None and width >= variables + objectives:
         columns = columns[variables : variables + objectives]
     if len(columns) < 2:
-        found = "one column" if is_number(rows[0].cells[0]) else "no column"
-        raise source.error(f"expected a column per objective, but found {found}.", rows[0].line)
+        raise source.error("expected a column of numbers for each objective, and so at least two.", rows[0].line)
     cells = [[row.cells[column] for column in columns] for row in rows]
     numbers, runs, block = sheet.numbers(cells), dict[object, list[np.ndarray]](), 0
     double_spaced = all(row.after_gap for row in rows[1:])

@@ -34,6 +34,8 @@ def read_published(source: Source) -> list[Published]:
     rows = {row.line: dict(zip(keys, sheet.fitted(row, len(keys)), strict=True)) for row in sheet.rows[start + 1 :]}
     numbers, figures = sheet.numbers([[row["mean"], row.get("std", "")] for row in rows.values()]), []
     for line, row in rows.items():
+        if not all(row[key] for key in _REQUIRED[:3]):
+            raise source.error("each row needs an instance, an algorithm and a metric. Fill them in.", line)
         at = row.get("at") or "100%"
         share = numbers.one(at.removesuffix("%"), line, "a share such as 40%") / (100 if at.endswith("%") else 1)
         std = numbers.one(row["std"], line) if row.get("std") else None

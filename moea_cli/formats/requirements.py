@@ -92,7 +92,7 @@ def read_requirements(source: Source, weights: Mapping[str, float] | None = None
     header, keys = sheet.rows[start], [plain(cell) for cell in sheet.rows[start].cells]
     name, cost = keys.index("name"), keys.index("cost")
     rows = [row._replace(cells=sheet.fitted(row, len(keys))) for row in sheet.rows[start + 1 :]]
-    rows = [row for row in rows if row.cells != header.cells]
+    rows = sheet.without_totals([row for row in rows if row.cells != header.cells])
     customers = _customer_columns(source, header, rows)
     numbers = sheet.numbers([[row.cells[column] for column in (cost, *customers)] for row in rows])
     factors = np.ones(len(customers))
@@ -104,8 +104,6 @@ def read_requirements(source: Source, weights: Mapping[str, float] | None = None
         if (title := find(customer, titles)) is None:
             raise source.error(f"`weights` has an {unknown('customer', customer, titles)}", header.line)
         factors[titles.index(title)] = weight
-    if rows and plain(rows[-1].cells[name]) in ("total", "totals", "sum", "grandtotal"):
-        note(f"{source.path}, line {rows.pop().line}: the row of totals is not read as a requirement.")
     names = _names(source, rows, name)
     costs = np.array([_amount(numbers, source, row, cost, "a cost", None) for row in rows])
     scores = np.array([[_amount(numbers, source, row, c, "a score", 0.0) for c in customers] for row in rows])

@@ -62,6 +62,10 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _decode_legacy(data: bytes, source: Source) -> str:
     """Windows-1252, with a note, if the bytes look like accents among Latin letters."""
+    if not data.decode(errors="ignore").isascii() and b"\xc3" in data:
+        text = data.decode(errors="replace")
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise source.error("the file is UTF-8 but for a damaged character on this line. Retype it.", line)
     if other_script := re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         raise source.error(
             "the file is not UTF-8 and its code page cannot be told. Save it as UTF-8, or give the instance "

@@ -27,7 +27,7 @@ def _counts_up(cells: list[str]) -> bool:
 def _header_and_body(sheet: Sheet) -> tuple[Row | None, list[Row]]:
     """The last row of text before the numbers is the header, unless it is a title of one cell."""
     start = next((i for i, row in enumerate(sheet.rows) if not row.is_text), len(sheet.rows))
-    body = sheet.rows[start:]
+    body = sheet.without_totals(sheet.rows[start:])
     if not 2 <= len(body) <= limits.CITIES + 1:
         raise sheet.source.error(f"expected a row of numbers for each of 3 to {limits.CITIES:,} cities.")
     return sheet.rows[start - 1] if start and len(sheet.rows[start - 1].cells) > 1 else None, body
@@ -60,6 +60,22 @@ def _matrix_rows(sheet: Sheet) -> tuple[Row | None, list[Row]]:
     return (body[0], body[1:]) if header is None and _numbered_header(body) else (header, body)
 
 
+def _in_standard_layout(sheet: Sheet, header: Row, body: list[Row]) -> tuple[Row, list[Row]]:
+    """Moves a column of city names to the front, and drops any other columns that hold no number."""
+    if all(len(row.cells) == len(header.cells) + 1 and not is_number(row.cells[-1]) for row in body):
+        header = header._replace(cells=[*header.cells, ""])
+    if len(header.cells) <= len(body):
+        return header, body
+    columns = list(zip(*(sheet.fitted(row, len(header.cells)) for row in body), strict=True))
+    text = [k for k, column in enumerate(columns) if not any(map(is_number, column))]
+    names = next((k for k in text if set(columns[k]) <= set(header.cells) - {""}), None)
+    if names is None:
+        return header, body
+    order = [names, *(k for k in range(len(columns)) if k not in text or header.cells[k] in columns[names])]
+    rows = [row._replace(cells=[columns[k][i] for k in order]) for i, row in enumerate(body)]
+    return header._replace(cells=[header.cells[k] for k in order]), rows
+
+
 def _has_label_column(header: Row | None, body: list[Row]) -> bool:
     """Numbers count as labels if the header repeats them, or if they count up beside a constant diagonal."""
     size, side, widest = len(body), [row.cells[0] for row in body], max(len(row.cells) for row in body)
@@ -85,6 +101,8 @@ def read_matrix(source: Source) -> Costs:
     """Row a, column b is the cost from a to b."""
     sheet = read_sheet(source, comment="#")
     header, body = _matrix_rows(sheet)
+    if header:
+        header, body = _in_standard_layout(sheet, header, body)
     size, labelled, line = len(body), _has_label_column(header, body), body[0].line
     width = max(len(row.cells) for row in body) - labelled
     if width not in (size - 1, size) or (header and len(header.cells) not in (size, size + 1)):

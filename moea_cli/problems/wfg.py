@@ -41,9 +41,10 @@ def _s_multi(y: float, minima: float, hills: float) -> float:
 
 
 @inline
-def _b_flat(y: float) -> float:
+def _b_flat(y: float, rounding: float) -> float:
     """Piecewise, so that 0 maps to exactly 0: the next step would raise 1e-16 to 0.48."""
-    return 0.8 * y / 0.75 if y < 0.75 else 0.8 if y <= 0.85 else 0.8 + 0.2 * (y - 0.85) / 0.15
+    y = 0.8 * y / 0.75 if y < 0.75 else 0.8 if y <= 0.85 else 0.8 + 0.2 * (y - 0.85) / 0.15
+    return np.rint(y * rounding) / rounding if rounding else y
 
 
 @inline
@@ -101,7 +102,7 @@ def _transform(y: Pointer, n: int, k: int, number: int) -> int:
         elif j >= k:
             y[j] = _s_linear(y[j])
         if number == 1:
-            y[j] = (_b_flat(y[j]) if j >= k else y[j]) ** 0.02
+            y[j] = (_b_flat(y[j], y[n + 2]) if j >= k else y[j]) ** 0.02
     if number != 2 and number != 3:
         return n
     for pair in range((n - k) // 2):
@@ -116,7 +117,7 @@ def _reduce(y: Pointer, start: int, stop: int, number: int) -> float:
 
 @objective_function()
 def _wfg(x: Pointer, n: int, f: Pointer, m: int, violation: Pointer, y: Pointer) -> None:
-    """`y` is working memory for n values, followed by the problem's number and k."""
+    """`y` is working memory for n values, followed by the problem's number, k, and 10^decimals or 0."""
     number, k = int(y[n]), int(y[n + 1])
     for j in range(n):
         y[j] = x[j] / (2 * j + 2)
@@ -145,12 +146,16 @@ class WfgOptions(BenchmarkOptions):
     """Position variables, a multiple of objectives - 1. Default: objectives - 1."""
     front_sampler: Literal["current", "early"] = "current"
     """How the fronts of WFG1 and WFG2 are sampled: as PlatEMO does today, or as it did before 1.6."""
+    decimals: Whole | None = Field(None, ge=1, le=15)
+    """Rounds WFG1's flat bias as PlatEMO does (6 up to version 2.9, then 4), which makes it much easier."""
 
 
 class Wfg(Benchmark):
     def __init__(self, name: str, options: WfgOptions) -> None:
         self.number, m = int(name[3:]), options.objectives or 3
         k = options.k or m - 1
+        if options.decimals and self.number != 1:
+            raise InputError("`decimals` is for wfg1 only. Remove it.")
         if k % (m - 1):
             raise InputError(f"{name} needs k to be a multiple of objectives - 1 = {m - 1}, not {k}.")
         sized = options.model_copy(update={"k": k}).sized(name, m, usual=k + 10, least=k + 1)
@@ -162,10 +167,11 @@ class Wfg(Benchmark):
         super().__init__(name, sized, 0.0, 2.0 * np.arange(1, sized.variables + 1))
 
     def identity(self) -> tuple[Any, ...]:
-        return *super().identity(), self.options.k
+        return *super().identity(), self.options.k, *filter(None, [self.options.decimals])
 
     def evaluator(self) -> Evaluator:
-        return self._evaluator(_wfg, [*np.zeros(self.encoding.size), self.number, self.options.k])
+        rounding = 10**self.options.decimals if self.options.decimals else 0
+        return self._evaluator(_wfg, [*np.zeros(self.encoding.size), self.number, self.options.k, rounding])
 
     def front(self) -> Array:
         early = self.options.front_sampler == "early"

@@ -83,6 +83,7 @@ def test_weights_totals_and_other_columns(tmp_path, caplog):
         ("name;cost;Ann\na;1.234;1\nb;2;1\n", "line 2: '1.234' may have a decimal mark or a thousands mark"),
         ("name;cost;Ann\na;1.5;1\nb;2,5;1\n", "line 3: '2,5' does not use the file's decimal mark"),
         (BACKLOG.replace("Café", "Кафе").encode("cp1251"), "line 2: the file is not UTF-8"),
+        (BACKLOG.encode() + b"\xff,1,,1,1", "line 5: the file is UTF-8 but for a damaged character"),
         (b"PK\x03\x04", "workbook"),
         ("\n \n", "empty"),
     ],
@@ -111,6 +112,8 @@ def test_the_user_can_settle_what_a_file_leaves_open(tmp_path):
         "0,1,2\n0,1,2\n1,0,3\n2,3,0",
         ",0,1,2\n0,0,1,2\n1,1,0,3\n2,2,3,0",
         "zip,10,30,20\n10,0,1,2\n30,1,0,3\n20,2,3,0",
+        "c,b,a,\n2,1,0,a\n3,0,1,b\n0,3,2,c",
+        ",a,b,c,Notes\na,0,1,2,ok\nb,1,0,3,\nc,2,3,0,ok\nTotal,3,4,5",
         "from,c,a,b\na,2,0,1\nb,3,1,0\nc,0,2,3",
         ",a,b,c\na,-,1,2\nb,,-,3\nc,,,-",
         ",a,b,c\na,,,\nb,1,,\nc,2,3,",
@@ -178,7 +181,12 @@ def test_moea_framework_results_skip_their_variables(tmp_path):
     assert [run.tolist() for run in read_fronts(source(tmp_path, text)).runs] == [[[1, 2], [2, 1]], [[3, 4]]]
 
 
-@pytest.mark.parametrize("text", ["1 2\n3 nan\n", "1 x\n3 4\n", "1 2\n3\n", "nan nan\n1 2\n", "1\n2\n"])
+@pytest.mark.parametrize("text", ["#DIV/0!,2\n3,4\n", "1 2\n3 nan\n", "1 x\n3 4\n", "1 2\n3\n", "nan nan\n1 2\n", "1\n2\n"])
 def test_a_faulty_front_is_refused(tmp_path, text):
     with pytest.raises(InputError, match="line"):
         read_fronts(source(tmp_path, text))
+
+
+def test_a_front_with_grouped_digits_and_a_column_of_text(tmp_path):
+    (run,) = read_fronts(source(tmp_path, "a\tb\tnote\n21 282\t178 446\tok\n1\t2\tok\n")).runs
+    assert run.tolist() == [[21282, 178446], [1, 2]]

@@ -128,6 +128,12 @@ def test_maf13_by_hand():
     np.testing.assert_allclose(f, [*first, rest, rest])
 
 
+def test_rounding_wfg1_hides_a_tiny_distance():
+    x = np.arange(2, 23, 2) * (0.35 + 1e-8)
+    exact, rounded = (built_in("wfg1", objectives=2, **options).evaluate(x)[0] for options in ({}, {"decimals": 6}))
+    np.testing.assert_allclose(exact - rounded, (1e-8 / 0.65 * 0.8 / 0.75) ** 0.02, rtol=1e-6)
+
+
 def test_known_values():
     np.testing.assert_allclose(built_in("zdt1").evaluate(np.ones(30))[0][0], [1, 6.83772], atol=1e-5)
     assert built_in("zdt6").evaluate(np.zeros(10))[0][0, 0] == 1
