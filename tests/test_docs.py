@@ -35,7 +35,7 @@ def test_worked_examples(here, page):
 
 
 def test_the_reference_page_is_current():
-    assert runpy.run_path(ROOT / "docs/make_reference.py")["page"]() == (ROOT / "docs/reference.md").read_text()
+    assert runpy.run_path(str(ROOT / "docs/make_reference.py"))["page"]() == (ROOT / "docs/reference.md").read_text()
 
 
 def test_every_public_name_exists_and_is_documented():

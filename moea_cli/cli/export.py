@@ -10,7 +10,7 @@ from moea_cli.cli.options import PATH
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--seed", type=click.IntRange(0), default=0, help="The instance's seed.")
 def command(instance: str, folder: Path, seed: int) -> None:
-    """Write a generated instance as files, with a config that reads them."""
+    """Write a generated instance as files, and a config for them."""
     from moea_cli.experiment.exporting import instance_files
     from moea_cli.store.files import write_new
 

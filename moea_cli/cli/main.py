@@ -30,7 +30,8 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
-            click.echo("\nInterrupted. Finished runs are stored; the same command does the rest.", err=True)
+            kept = " Finished runs are stored; the same command does the rest." * (ctx.invoked_subcommand == "run")
+            click.echo(f"\nInterrupted.{kept}", err=True)
             ctx.exit(130)
         except OSError as error:
             if error.filename is None:

@@ -10,7 +10,7 @@ from moea_cli.names import find
 @click.command("show")
 @click.argument("name")
 def command(name: str) -> None:
-    """Show the parameters, defaults and source of what `moea list` lists."""
+    """Show something's parameters, defaults and source."""
     if config := find(name, catalogue.configs()):
         click.echo(catalogue.configs()[config].read_text(encoding="utf-8"), nl=False)
         return

@@ -52,7 +52,7 @@ def _csv(chosen: list[tuple[str, "TradeOffs"]]) -> str:
 @click.option("--show", "most", type=click.IntRange(2), default=12, help="How many the text lists.")
 @options.filters
 def command(folder: Path, bounds: tuple[str, ...], pick: str | None, form: str, most: int, **filters: Any) -> None:
-    """Show the best trade-offs of all runs, by requirement name or city order."""
+    """Show the best trade-offs by requirement name or city order."""
     from moea_cli.analysis.legend import incomplete
     from moea_cli.analysis.solutions import TradeOffs
     from moea_cli.analysis.study import open_studies

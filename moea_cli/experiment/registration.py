@@ -47,17 +47,15 @@ def _info(instance: PlannedInstance) -> InstanceInfo:
     return info
 
 
-def _stored_manifest(folder: Path) -> Manifest | None:
+def _stored_manifest(folder: Path, name: str) -> Manifest:
     with suppress(FileNotFoundError, NotADirectoryError):
         if record := read_sealed(folder / MANIFEST):
             return Manifest.from_json(record)
-        note(f"{folder / MANIFEST} is damaged and is rebuilt. Any imported runs have to be imported again.")
-    return None
+    return Manifest(name)
 
 
-def _manifest(plan: Plan, folder: Path) -> Manifest:
+def _manifest(plan: Plan, folder: Path, stored: Manifest) -> Manifest:
     """The plan's cells, and the imported ones that the folder has."""
-    stored = _stored_manifest(folder) or Manifest(plan.name)
     if stored.name != plan.name and not all(cell.imported for cell in stored.cells):
         raise InputError(f"{folder} holds the experiment '{stored.name}'. Choose another `name`.", plan.file)
     instances, cells = ([_info(instance) for instance in plan.instances], [planned.cell for planned in plan.cells])
@@ -102,7 +100,7 @@ def _conflict(plan: Plan, planned: PlannedCell, record: dict[str, Any], folder: 
 def make_agenda(plan: Plan, out: Path, overwrite: bool, shard: Shard) -> Agenda:
     """Writes nothing."""
     folder = experiment_folder(plan, out)
-    agenda = Agenda(plan, Experiment(folder, _manifest(plan, folder)))
+    agenda = Agenda(plan, Experiment(folder, _manifest(plan, folder, _stored_manifest(folder, plan.name))))
     # Shares follow the labels' order, so that they do not depend on the config's.
     places = {key: i for i, key in enumerate(sorted((c.cell.instance, c.cell.algorithm) for c in plan.cells))}
     for planned in plan.cells:
@@ -122,8 +120,14 @@ def make_agenda(plan: Plan, out: Path, overwrite: bool, shard: Shard) -> Agenda:
 def register(agenda: Agenda) -> None:
     """Writes the experiment's description. The caller holds its lock."""
     plan, experiment = agenda.plan, agenda.experiment
+    if (path := experiment.folder / MANIFEST).is_file() and read_sealed(path) is None:
+        note(f"{path} is damaged and is rebuilt. Any imported runs have to be imported again.")
     # An import may have come in since the agenda was made.
-    experiment.manifest = _manifest(plan, experiment.folder)
+    stored = _stored_manifest(experiment.folder, plan.name)
+    experiment.manifest = _manifest(plan, experiment.folder, stored)
+    planned = {(cell.instance, cell.algorithm): cell.runs for cell in experiment.manifest.cells}
+    if any(cell.runs > planned.get((cell.instance, cell.algorithm), 0) for cell in stored.cells):
+        note("Runs that this config no longer asks for stay on disk, but out of the tables until it asks again.")
     for instance in plan.instances:
         if instance.reference is not None:
             experiment.write_reference(instance.label, instance.reference)

@@ -104,7 +104,7 @@ def test_two_fresh_processes_agree():
     script = (
         "from support import *; from moea_cli.algorithms.registry import NAMES\n"
         "from moea_cli.problems.registry import built_in; from moea_cli import Problem, Real\n"
-        "tied = custom(Problem(lambda x: (x[:3] * [1, 1, -x[0]], float(x[3] > 0.3)), Real(0, 1, 4), 3, constraints=1))\n"
+        "tied = custom(Problem(lambda x: (x[:3] * [1, 1, -x[0]], int(x[3] > 0.3)), Real(0, 1, 4), 3, constraints=1))\n"
         "for name in NAMES:\n"
         "    problem = built_in('c-15/o-2') if name == 'moead-ls' else tied\n"
         "    print(solve(name, problem, 600, population=15).arrays['snapshot_points'].tolist())\n"

@@ -181,7 +181,9 @@ def test_moea_framework_results_skip_their_variables(tmp_path):
     assert [run.tolist() for run in read_fronts(source(tmp_path, text)).runs] == [[[1, 2], [2, 1]], [[3, 4]]]
 
 
-@pytest.mark.parametrize("text", ["#DIV/0!,2\n3,4\n", "1 2\n3 nan\n", "1 x\n3 4\n", "1 2\n3\n", "nan nan\n1 2\n", "1\n2\n"])
+@pytest.mark.parametrize(
+    "text", ["#DIV/0!,2\n3,4\n", "1 2\n3 nan\n", "1 x\n3 4\n", "1 2\n3\n", "nan nan\n1 2\n", "1\n2\n"]
+)
 def test_a_faulty_front_is_refused(tmp_path, text):
     with pytest.raises(InputError, match="line"):
         read_fronts(source(tmp_path, text))
