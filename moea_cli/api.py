@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from moea_cli.analysis.as_data import RUN_COLUMNS, records
-from moea_cli.analysis.legend import warnings_about
+from moea_cli.analysis.caveats import about_tables
 from moea_cli.analysis.options import metric_named
 from moea_cli.analysis.scores import Reading
 from moea_cli.analysis.standard_tables import write_tables
@@ -45,7 +45,7 @@ def load_results(folder: str | Path, metrics: str | Sequence[str] | None = None,
     for study in open_studies(Path(folder)):
         tables = [Table(study, Reading(metric_named(name), at)) for name in names or study.options.metrics]
         rows += [row for table in tables for row in records(table, per_run=True)]
-        for warning in dict.fromkeys(line for table in tables for line in warnings_about([table])):
+        for warning in dict.fromkeys(line for table in tables for line in about_tables([table])):
             note(warning)
     return pd.DataFrame(rows, columns=list(RUN_COLUMNS)).astype({"run": int, "value": float})
 

@@ -1,6 +1,7 @@
 """Remarks for the user that are not results. The command line sends them to standard error."""
 
 import logging
+from collections.abc import Iterable
 
 logger = logging.getLogger("moea")
 
@@ -11,3 +12,8 @@ def note(message: str) -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some(names: Iterable[str], most: int = 4) -> str:
+    listed = list(dict.fromkeys(names))
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")

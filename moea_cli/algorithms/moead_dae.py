@@ -54,7 +54,7 @@ def _visit_round(
         centre = make_child(operators, neighbours, rule, population.genes, visits[child], children.genes, child)
         evaluate_row(operators, children, child)
         update_ideal(subproblems, population.objectives, children.objectives, child)
-        pool, violation, beaten = (neighbours.shape[1] if centre >= 0 else size, violation_of(children, child), 0)
+        pool, violation, beaten = neighbours.shape[1] if centre >= 0 else size, violation_of(children, child), 0
         for k in range(pool):
             j = neighbours[centre, k] if centre >= 0 else k
             old, new = subproblems.values[j], score(subproblems, j, children.objectives, child)

@@ -147,7 +147,7 @@ def _generation(
         vary(operators, population.genes, a, a, b, row_address(population.genes, child), 0)
         evaluate_row(operators, population, child)
         for m in range(f.shape[1]):
-            niches.columns[m, child], subproblems.ideal[m] = (f[child, m], min(subproblems.ideal[m], f[child, m]))
+            niches.columns[m, child], subproblems.ideal[m] = f[child, m], min(subproblems.ideal[m], f[child, m])
         niches.regions[child] = closest_direction(f[child], subproblems.weights, niches.ahead[:child])
         niches.counts[niches.regions[child]] += 1
         _relevel_dominated(niches, child, False)

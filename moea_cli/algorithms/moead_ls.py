@@ -6,20 +6,32 @@ from pydantic import Field
 from moea_cli.algorithms.base import Algorithm, Generations
 from moea_cli.components.archive_guidance import CreditWindow
 from moea_cli.components.local_search.grid_archive import INSERTED, new_archive
-from moea_cli.components.local_search.meter import ALLOWED, MOVES, READS
+from moea_cli.components.local_search.meter import Meter
 from moea_cli.components.local_search.plans import PlanSearch
 from moea_cli.components.local_search.tours import TourSearch
 from moea_cli.components.search import Search
 from moea_cli.components.weights import farthest_first, make_weights, neighbourhoods
 from moea_cli.errors import InputError
+from moea_cli.native.jit import Array
 from moea_cli.problems.base import Instance
 from moea_cli.problems.release import Release
 from moea_cli.problems.tours import Tours
 from moea_cli.settings import Probability, Whole
 
 _LEARNING_ROUNDS = 2
-# Ends a visit after about a second, so that a time budget is kept whatever the instance.
-_READS_PER_VISIT = 2 * 10**8
+
+
+def _coarse_to_fine(lattice: Array) -> Array:
+    """The corners first and then ever finer, so that even a small budget spreads over the front."""
+    corners_first = lattice[np.argsort(-lattice.max(axis=1), kind="stable")]
+    return corners_first[farthest_first(corners_first, lattice.shape[1], len(lattice))]
+
+
+def _jittered(search: Search, weights: Array, neighbours: Array, visits: Array, corners: int) -> Array:
+    """Up to halfway towards a random neighbour, for the optima that lie between the lattice's weights."""
+    partners = neighbours[visits, search.integers(neighbours.shape[1], len(visits))]
+    steps = np.where(visits < corners, 0, search.uniform(len(visits)) / 2)[:, None]
+    return (1 - steps) * weights[visits] + steps * weights[partners]
 
 
 class MoeadLs(Algorithm):
@@ -47,13 +59,11 @@ class MoeadLs(Algorithm):
 
     def run(self, search: Search) -> Generations:
         problem: Any = search.problem
-        meter, n, m = np.zeros(3, dtype=np.int64), problem.encoding.size, len(problem.objectives)
-        local = (TourSearch if isinstance(problem, Tours) else PlanSearch)(problem, search.rng, meter)
-        lattice = make_weights("lattice", self.size, m, search.rng)
-        # The corners first and then ever finer, so that even a small budget spreads over the front.
-        lattice = lattice[np.argsort(-lattice.max(axis=1), kind="stable")]
-        lattice = lattice[farthest_first(lattice, m, self.size)]
-        initial, neighbours = (search.random_population(self.size), neighbourhoods(lattice, min(self.size, 3 * m - 3)))
+        meter, m = Meter(search), len(problem.objectives)
+        local = (TourSearch if isinstance(problem, Tours) else PlanSearch)(problem, search.rng, meter.counts)
+        lattice = _coarse_to_fine(make_weights("lattice", self.size, m, search.rng))
+        neighbours = neighbourhoods(lattice, min(self.size, 3 * m - 3))
+        initial = search.random_population(self.size)
         archive = new_archive(initial, lattice / local.scales, self.archive_size - m, local.offsets, local.divisors)
         # A wide grid can drop the extremes, so the corners' own solutions are always part of the result.
         archive.solutions.violation[:m] = 0
@@ -64,20 +74,14 @@ class MoeadLs(Algorithm):
         yield archive.solutions
         while search.running:
             before = contribution.copy()
-            for k, partner, share in zip(
-                visits, search.integers(neighbours.shape[1], self.size), search.uniform(self.size), strict=True
+            for k, weight in zip(
+                visits.tolist(), _jittered(search, archive.weights, neighbours, visits, m), strict=True
             ):
-                # Between the lattice's weights lie further optima of weighted sums.
-                step = 0 if k < m else share / 2
-                weight = (1 - step) * archive.weights[k] + step * archive.weights[neighbours[k, partner]]
                 inserted = archive.counts[INSERTED]
-                meter[ALLOWED] = min(
-                    (search.evaluations + search.left() - self.size) * n, int(meter[READS]) + _READS_PER_VISIT
-                )
-                local.visit(archive, int(k), weight, search.progress >= self.pareto_start)
-                spent[k] += search.spend(-(-int(meter[READS]) // n) + self.size - search.evaluations)
+                meter.allow_visit()
+                local.visit(archive, k, weight, search.progress >= self.pareto_start)
+                spent[k] += meter.settle()
                 contribution[k] += archive.counts[INSERTED] - inserted
-                search.facts.update(moves=int(meter[MOVES]), cost_reads=int(meter[READS]))
                 yield archive.solutions
                 if not search.running:
                     return

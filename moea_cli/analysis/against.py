@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from moea_cli.analysis.as_data import Record
+from moea_cli.analysis.caveats import about_tables
 from moea_cli.analysis.grid import Entry, Grid, number
-from moea_cli.analysis.legend import conventions, warnings_about
+from moea_cli.analysis.legend import conventions
 from moea_cli.analysis.options import metric_named
 from moea_cli.analysis.table import Table
 from moea_cli.errors import InputError
@@ -30,7 +31,7 @@ def _ratio(ours: float | None, theirs: float | None) -> float | None:
 
 def _ranked(group: list[Record], higher_is_better: bool, baseline: str) -> None:
     """A tie in the published figures agrees with either order."""
-    sign, base = (-1 if higher_is_better else 1, next((row for row in group if row["algorithm"] == baseline), None))
+    sign, base = -1 if higher_is_better else 1, next((row for row in group if row["algorithm"] == baseline), None)
     for row in group:
         for rank, mean in (("rank", "mean"), ("published_rank", "published_mean")):
             row[rank] = 1 + sum(sign * other[mean] < sign * row[mean] for other in group)
@@ -96,5 +97,5 @@ def against_grid(table: Table, groups: list[list[Record]], file: Path) -> Grid:
         f"Mean (standard deviation). Ratio is ours over the published mean; relative divides that by the ratio of "
         f"{table.study.baseline}, for instances that differ from the paper's. Ranks are ours/published."
     )
-    grid.legend, grid.warnings = ([_agreement(groups), columns, *conventions([table])[1:]], warnings_about([table]))
+    grid.legend, grid.warnings = [_agreement(groups), columns, *conventions([table])[1:]], about_tables([table])
     return grid

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from moea_cli.analysis.legend import conventions, warnings_about
+from moea_cli.analysis.caveats import about_tables
+from moea_cli.analysis.legend import conventions
 from moea_cli.analysis.table import Table
 from moea_cli.formats.delimited import csv_text
 
@@ -38,8 +39,12 @@ def as_csv(groups: list[list[Table]], per_run: bool = False, effect: bool = Fals
         [table for group in groups for table in group],
         list(RUN_COLUMNS if per_run else SUMMARY_COLUMNS),
     )
-    columns += ["a12"] * (effect and not per_run)
-    columns += ["target"] if tables[0].reading.target is not None else ["at"] * (len(groups[0]) > 1)
+    if effect and not per_run:
+        columns.append("a12")
+    if tables[0].reading.target is not None:
+        columns.append("target")
+    elif len(groups[0]) > 1:
+        columns.append("at")
     return records_csv([row for table in tables for row in records(table, per_run)], columns)
 
 
@@ -57,7 +62,7 @@ def as_json(groups: list[list[Table]], per_run: bool = False) -> str:
             "mean_ranks": table.ranking[0],
             "p_friedman": table.ranking[1],
             "legend": conventions([table]),
-            "notes": warnings_about([table]),
+            "notes": about_tables([table]),
         }
 
     return json.dumps([described(table) for group in groups for table in group], indent=1, ensure_ascii=False) + "\n"

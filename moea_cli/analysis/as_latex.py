@@ -102,12 +102,12 @@ def _table(grid: Grid) -> str:
         if blocks[-1] and sum(widths[k] + 2 for k in [*labels, *blocks[-1], column]) > _CHARACTERS_PER_LINE:
             blocks.append([])
         blocks[-1].append(column)
-    parts = [f" (part {k + 1} of {len(blocks)})" * (len(blocks) > 1) for k in range(len(blocks))]
+    parts = [f" (part {k + 1} of {len(blocks)})" if len(blocks) > 1 else "" for k in range(len(blocks))]
     tables = [
         _block(grid, labels + block, widths, latex_text(grid.title + part))
         for block, part in zip(blocks, parts, strict=True)
     ]
-    legend = latex_text(" ".join(["Bold is best."] * grid.marks_best + grid.legend + grid.warnings))
+    legend = latex_text(" ".join(grid.legend_with("Bold is best.") + grid.warnings))
     legend = legend.replace("+ better, - worse, = no", r"$+$ better, $-$ worse, $\approx$ no")
     return "\n".join([r"{\footnotesize\setlength{\tabcolsep}{4pt}", *tables, rf"\noindent {legend}\par}}"])
 

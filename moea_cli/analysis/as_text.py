@@ -7,22 +7,21 @@ from itertools import zip_longest
 
 from moea_cli.analysis.grid import Entry, Grid
 
+# The lines of each cell, header first.
+Column = list[list[str]]
 _GAP = 2
 _LABEL_WIDTH = 24
 
 
 def _lines(entry: Entry, stacked: bool) -> list[str]:
-    value = entry.text + "*" * entry.best
-    parts = (
-        [[value, entry.mark], [entry.spread], [entry.extra]]
-        if stacked
-        else [[value, entry.spread, entry.mark, entry.extra]]
-    )
+    value = f"{entry.text}*" if entry.best else entry.text
+    parts = [[value, entry.spread, entry.mark, entry.extra]]
+    if stacked:
+        parts = [[value, entry.mark], [entry.spread], [entry.extra]]
     return [line for line in (" ".join(filter(None, part)) for part in parts) if line]
 
 
-def _column(grid: Grid, index: int, stacked: bool) -> list[list[str]]:
-    """The lines of each cell, header first."""
+def _column(grid: Grid, index: int, stacked: bool) -> Column:
     cells = [_lines(row[index], stacked) for row in grid.rows + grid.footer]
     if index < grid.labels and stacked:
         cells = [textwrap.wrap(" ".join(cell), _LABEL_WIDTH) for cell in cells]
@@ -31,11 +30,11 @@ def _column(grid: Grid, index: int, stacked: bool) -> list[list[str]]:
     return [textwrap.wrap(header, width, break_long_words=len(header) > 40) if stacked else [header], *cells]
 
 
-def _width(column: list[list[str]]) -> int:
+def _width(column: Column) -> int:
     return max([0, *(len(line) for cell in column for line in cell)]) + _GAP
 
 
-def _block(grid: Grid, columns: list[list[list[str]]]) -> Iterator[str]:
+def _block(grid: Grid, columns: list[Column]) -> Iterator[str]:
     widths = list(map(_width, columns))
     for index, cells in enumerate(zip(*columns, strict=True)):
         if index in (1, 1 + len(grid.rows)):
@@ -50,13 +49,13 @@ def as_text(grid: Grid, width: int = 80) -> str:
         columns = [_column(grid, index, stacked) for index in range(len(grid.header))]
         if sum(map(_width, columns)) - _GAP <= width:
             break
-    labels, blocks = columns[: grid.labels], [list[list[list[str]]]()]
+    labels, blocks = columns[: grid.labels], [list[Column]()]
     for column in columns[grid.labels :]:
         if blocks[-1] and sum(map(_width, [*labels, *blocks[-1], column])) - _GAP > width:
             blocks.append([])
         blocks[-1].append(column)
     parts = [textwrap.fill(grid.title, width), *("\n".join(_block(grid, labels + block)) for block in blocks)]
-    legend = ["* best. " * grid.marks_best + line for line in grid.legend[:1]] + grid.legend[1:]
+    legend = grid.legend_with("* best.")
     notes = [textwrap.fill(line, width) for line in [*legend, *(f"Note: {line}" for line in grid.warnings)]]
     return "\n\n".join(filter(None, [*parts, "\n".join(notes)])) + "\n"
 
@@ -74,6 +73,6 @@ def as_markdown(grid: Grid) -> str:
     rows = [list(map(markdown_text, grid.header)), ["---"] * len(grid.header)]
     rows += [list(map(cell, row)) for row in grid.rows + grid.footer]
     table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    legend = "Bold is best. " * grid.marks_best + " ".join(grid.legend)
+    legend = " ".join(grid.legend_with("Bold is best."))
     notes = [markdown_text(line) for line in [legend, *(f"Note: {line}" for line in grid.warnings)] if line]
     return "\n\n".join([f"### {markdown_text(grid.title)}", table, *notes]) + "\n"

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from moea_cli.analysis.caveats import about_tables
 from moea_cli.analysis.indicators import METRIC_INFO
-from moea_cli.analysis.legend import conventions, warnings_about
+from moea_cli.analysis.legend import conventions
 from moea_cli.analysis.table import Summary, Table
 
 _MARKS = {"better": "+", "worse": "-", "same": "="}
@@ -30,9 +31,11 @@ class Grid:
     legend: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    @property
-    def marks_best(self) -> bool:
-        return any(entry.best for row in self.rows for entry in row)
+    def legend_with(self, best: str) -> list[str]:
+        """`best` says how this format marks the best value."""
+        if not any(entry.best for row in self.rows for entry in row):
+            return self.legend
+        return [f"{best} {self.legend[0]}", *self.legend[1:]]
 
 
 def number(value: float | None, digits: int = 5) -> str:
@@ -47,15 +50,19 @@ def number(value: float | None, digits: int = 5) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def _value(value: float | None, approximate: bool) -> str:
+    return f"~{number(value)}" if approximate else number(value)
+
+
 def _entry(table: Table, cell: Summary | None, effect: bool) -> Entry:
     if cell is None:
         return Entry("")
     statistic = table.study.options.statistic
     spread = cell.spread(statistic)
-    extras = [f"[{cell.runs}/{cell.planned}]"] * (cell.runs < cell.planned or table.reading.target is not None)
+    extras = [f"[{cell.runs}/{cell.planned}]"] if cell.runs < cell.planned or table.reading.target is not None else []
     extras += [f"A={cell.a12:.2f}"] if effect and cell.a12 is not None else []
     return Entry(
-        "~" * cell.approximate + number(cell.centre(statistic)),
+        _value(cell.centre(statistic), cell.approximate),
         "" if spread is None else f"({number(spread, 2)})",
         _MARKS.get(cell.verdict or "", ""),
         " ".join(extras),
@@ -70,31 +77,42 @@ def _footer(table: Table, algorithm: str) -> list[Entry]:
 
 
 def _footer_names(table: Table) -> list[str]:
-    return ["+/-/=", "mean rank"][: 0 if len(table.study.algorithms) < 2 else 2 if len(table.rows) > 1 else 1]
+    if len(table.study.algorithms) < 2:
+        return []
+    return ["+/-/=", "mean rank"] if len(table.rows) > 1 else ["+/-/="]
+
+
+def _by_algorithm(table: Table, effect: bool) -> Grid:
+    algorithms = table.study.algorithms
+    grid = Grid(f"{table.study.name}: {table.quantity}", ["instance", *algorithms], 1)
+    for instance, row in table.rows.items():
+        grid.rows.append([Entry(instance), *(_entry(table, row.get(label), effect) for label in algorithms)])
+    for k, text in enumerate(_footer_names(table)):
+        grid.footer.append([Entry(text), *(_footer(table, label)[k] for label in algorithms)])
+    return grid
+
+
+def _by_reading(tables: list[Table], effect: bool) -> Grid:
+    first, metric = tables[0], METRIC_INFO[tables[0].reading.metric].title
+    if first.reading.target is None:
+        title, columns = f"{metric} by share of the budget", [f"{100 * table.reading.at:g}%" for table in tables]
+    else:
+        title, columns = f"Evaluations to reach {metric}", [f"{table.reading.target:g}" for table in tables]
+    grid = Grid(f"{first.study.name}: {title}", ["instance", "algorithm", *columns], 2)
+    for instance, row in first.rows.items():
+        for k, label in enumerate(row):
+            entries = [_entry(table, table.rows[instance][label], effect) for table in tables]
+            grid.rows.append([Entry("" if k else instance), Entry(label), *entries])
+    for k, text in enumerate(_footer_names(first)):
+        for i, label in enumerate(first.study.algorithms):
+            grid.footer.append([Entry("" if i else text), Entry(label), *(_footer(t, label)[k] for t in tables)])
+    return grid
 
 
 def summary_grid(tables: list[Table], effect: bool = False) -> Grid:
     """Algorithms side by side; or, for several checkpoints or targets, those side by side."""
-    first, algorithms, name = tables[0], tables[0].study.algorithms, tables[0].study.name
-    if len(tables) == 1:
-        grid = Grid(f"{name}: {first.quantity}", ["instance", *algorithms], 1)
-        for instance, row in first.rows.items():
-            grid.rows.append([Entry(instance), *(_entry(first, row.get(label), effect) for label in algorithms)])
-        footers = [_footer(first, label) for label in algorithms]
-        grid.footer = [[Entry(text), *(f[k] for f in footers)] for k, text in enumerate(_footer_names(first))]
-    else:
-        readings, title = [table.reading for table in tables], METRIC_INFO[first.reading.metric].title
-        columns = [f"{100 * r.at:g}%" if r.target is None else f"{r.target:g}" for r in readings]
-        title = f"{title} by share of the budget" if first.reading.target is None else f"Evaluations to reach {title}"
-        grid = Grid(f"{name}: {title}", ["instance", "algorithm", *columns], 2)
-        for instance, row in first.rows.items():
-            for k, label in enumerate(row):
-                entries = [_entry(table, table.rows[instance][label], effect) for table in tables]
-                grid.rows.append([Entry("" if k else instance), Entry(label), *entries])
-        for k, text in enumerate(_footer_names(first)):
-            for i, label in enumerate(algorithms):
-                grid.footer.append([Entry("" if i else text), Entry(label), *(_footer(t, label)[k] for t in tables)])
-    grid.legend, grid.warnings = conventions(tables, effect), warnings_about(tables)
+    grid = _by_algorithm(tables[0], effect) if len(tables) == 1 else _by_reading(tables, effect)
+    grid.legend, grid.warnings = conventions(tables, effect), about_tables(tables)
     return grid
 
 
@@ -104,7 +122,7 @@ def per_run_grid(tables: list[Table]) -> Grid:
     for cells in zip(*(table.cells for table in tables), strict=True):
         for run in cells[0].scores:
             scores = [cell.scores[run] for cell in cells]
-            values = [Entry("~" * score.approximate + number(score.value, 6)) for score in scores]
+            values = [Entry(_value(score.value, score.approximate)) for score in scores]
             grid.rows.append([Entry(cells[0].instance), Entry(cells[0].algorithm), Entry(str(run)), *values])
-    grid.legend, grid.warnings = conventions(tables)[1:], warnings_about(tables)
+    grid.legend, grid.warnings = conventions(tables)[1:], about_tables(tables)
     return grid

@@ -37,6 +37,7 @@ class Score(NamedTuple):
     value: float | None
     approximate: bool = False
     outside: bool = False
+    infeasible: bool = False
 
 
 class Yardstick:
@@ -90,7 +91,7 @@ class Yardstick:
 
     def measure(self, metric: str, front: np.ndarray) -> Score:
         if not len(front) or not len(self.reference):
-            return Score(None)
+            return Score(None, infeasible=not len(front))
         if metric in VOLUMES:
             volume = self._box.volume(front * self.signs)
             if metric == "hv":

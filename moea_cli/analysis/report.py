@@ -12,11 +12,10 @@ from moea_cli.analysis.figures.gallery import PER_INSTANCE, instance_figures, ov
 from moea_cli.analysis.figures.style import Picture, View, rendered
 from moea_cli.analysis.grid import summary_grid
 from moea_cli.analysis.indicators import VOLUMES
-from moea_cli.analysis.legend import some
 from moea_cli.analysis.scores import Reading
 from moea_cli.analysis.study import Study
 from moea_cli.analysis.table import Table
-from moea_cli.notes import counted
+from moea_cli.notes import counted, some
 
 # A larger experiment gets the main figures only, which keeps its report at a size that can be mailed.
 _MOST_INSTANCES_IN_FULL = 8
@@ -42,7 +41,7 @@ def verdict(table: Table) -> str:
 
 def _embedded(picture: Picture) -> dict[str, Any]:
     """With a palette, a figure takes a third of the bytes and looks the same."""
-    image, content = (Image.open(io.BytesIO(rendered(picture.figure, "png", _DPI))).convert("RGB"), io.BytesIO())
+    image, content = Image.open(io.BytesIO(rendered(picture.figure, "png", _DPI))).convert("RGB"), io.BytesIO()
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(content, "png")
     data, width = base64.b64encode(content.getvalue()).decode(), round(image.width * 96 / _DPI)
     return {"caption": picture.caption, "data": data, "width": width}

@@ -21,7 +21,7 @@ from moea_cli.store.runs import Run
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 # Raise this when a formula changes, so that cached values are dropped.
-_FORMULAS = 1
+_FORMULAS = 2
 
 
 def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:

@@ -26,7 +26,7 @@ class TradeOffs:
 
     @classmethod
     def merged(cls, results: InstanceResults, algorithms: list[str]) -> "TradeOffs":
-        signs, merged = (results.yardstick.signs, cls(results.info, np.empty((0, len(results.info.objectives))), []))
+        signs, merged = results.yardstick.signs, cls(results.info, np.empty((0, len(results.info.objectives))), [])
         for label in algorithms:
             for run in results.runs(label):
                 front = run.front()

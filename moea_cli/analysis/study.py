@@ -29,7 +29,7 @@ class Study:
         self, experiment: Experiment, instances: Sequence[str] = (), algorithms: Sequence[str] = (), **overrides: Any
     ) -> None:
         self.experiment, self.name = experiment, experiment.manifest.name
-        manifest, given = (experiment.manifest, {key: value for key, value in overrides.items() if value is not None})
+        manifest, given = experiment.manifest, {key: value for key, value in overrides.items() if value is not None}
         self.options = options = AnalysisOptions(**manifest.analysis | given)
         self.algorithms = _chosen(algorithms, manifest.algorithms)
         stored_baseline = find(manifest.analysis.get("baseline") or "", self.algorithms)
@@ -56,7 +56,7 @@ def open_studies(
             if not _matches(pattern, labels):
                 raise InputError(unknown(kind, pattern, dict.fromkeys(labels)), path)
     studies = [Study(experiment, instances, algorithms, **overrides) for experiment in experiments]
-    studies = [study for study in studies if study.instances and study.algorithms]
+    studies = [study for study in studies if any(one.cells.keys() & study.algorithms for one in study.instances)]
     if not studies:
         raise InputError("no experiment has both that instance and that algorithm. Loosen the filters.", path)
     shown = dict.fromkeys(label for study in studies for label in study.algorithms)

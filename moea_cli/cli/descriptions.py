@@ -98,7 +98,8 @@ def algorithm_defaults(algorithm: type[Algorithm]) -> dict[str, str]:
 def describe_algorithm(name: str) -> Description:
     algorithm = algorithms.find_algorithm(name)
     lines = [algorithm.__doc__ or "", f"Source: {algorithm.source}.", f"Variables: {', '.join(algorithm.encodings)}."]
-    lines += [f"Evaluations: {algorithm.charging}"] * bool(algorithm.charging)
+    if algorithm.charging:
+        lines.append(f"Evaluations: {algorithm.charging}")
     lines.append("Defaults are shown for two objectives; `moea run --dry-run` gives the population for yours.")
     return Description(lines, _parameters(algorithm, algorithm_defaults(algorithm)))
 
@@ -124,7 +125,8 @@ def _describe_metric(name: str) -> Description:
     metric = metric_named(name)
     info, conventions = METRIC_INFO[metric], DESCRIPTIONS if metric in VOLUMES else {}
     lines = [f"{info.title} is {info.definition}; {'higher' if info.higher_is_better else 'lower'} is better."]
-    lines += ["Its conventions, for `hv:` in a config or --hv:"] * bool(conventions)
+    if conventions:
+        lines.append("Its conventions, for `hv:` in a config or --hv:")
     return Description(
         lines, [Parameter(key, "", f"{text[0].upper()}{text[1:]}.") for key, text in conventions.items()]
     )

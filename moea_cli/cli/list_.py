@@ -12,7 +12,8 @@ def command(kind: str | None) -> None:
     from moea_cli.cli.descriptions import LISTINGS
 
     for index, name in enumerate([kind] if kind else LISTINGS):
-        click.echo("" if kind else "\n" * (index > 0) + f"{name.capitalize()}\n", nl=False)
+        if not kind:
+            click.echo(f"\n{name.capitalize()}" if index else name.capitalize())
         entries, margin = LISTINGS[name](), "" if kind else "  "
         column = max(len(entry) for entry in entries if len(entry) < 24) + 2
         indent = margin + " " * column

@@ -30,8 +30,9 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
-            kept = " Finished runs are stored; the same command does the rest." * (ctx.invoked_subcommand == "run")
-            click.echo(f"\nInterrupted.{kept}", err=True)
+            click.echo("\nInterrupted.", err=True)
+            if ctx.invoked_subcommand == "run":
+                click.echo("Finished runs are stored; the same command does the rest.", err=True)
             ctx.exit(130)
         except OSError as error:
             if error.filename is None:

@@ -50,9 +50,9 @@ def command(
     **analysis: Any,
 ) -> None:
     """Draw fronts, convergence, allocation and more."""
+    from moea_cli.analysis.caveats import about_runs
     from moea_cli.analysis.figures.gallery import figures
     from moea_cli.analysis.figures.style import View, rendered
-    from moea_cli.analysis.legend import incomplete
     from moea_cli.analysis.scores import Reading
     from moea_cli.analysis.study import open_studies
     from moea_cli.store.files import write_atomically
@@ -61,7 +61,7 @@ def command(
         raise click.UsageError("figures take one --metric, and one --at or --target.")
     studies, drawn = open_studies(folder, **analysis), 0
     for study in studies:
-        for line in incomplete(study):
+        for line in about_runs(study):
             note(line)
         reading = Reading((metrics or study.options.metrics)[0], (at or [1.0])[0], target[0] if target else None)
         into = study.experiment.folder / "figures" if out is None else out

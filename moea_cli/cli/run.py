@@ -39,9 +39,8 @@ def _preview(agenda: "Agenda") -> str:
     grid = Grid(f"{agenda.plan.name}, into {agenda.experiment.folder}", header, 2)
     for planned, left in zip(agenda.plan.cells, agenda.left, strict=True):
         cell = planned.cell
-        budget = " or ".join(
-            [f"{cell.fes or 0:,}"] * bool(cell.fes) + [f"{cell.seconds or 0:g} s"] * bool(cell.seconds)
-        )
+        budgets = [f"{cell.fes:,}" if cell.fes else "", f"{cell.seconds:g} s" if cell.seconds else ""]
+        budget = " or ".join(filter(None, budgets))
         texts = cell.instance, cell.algorithm, planned.algorithm.size, budget, len(left)
         grid.rows.append([Entry(str(text)) for text in texts])
     grid.legend, grid.warnings = [summary(agenda)], remarks(agenda.plan)
@@ -71,8 +70,10 @@ def command(configs: tuple[Path, ...], dry_run: bool, shard: tuple[int, int], ba
     options = RunOptions(shard=Shard(*shard), backend=backend or ("dask" if rest["scheduler"] else "local"), **rest)
     failed = 0
     for index, agenda in enumerate(check_configs(configs, options)):
+        if index:
+            click.echo()
         if dry_run:
-            click.echo("\n" * (index > 0) + _preview(agenda), nl=False)
+            click.echo(_preview(agenda), nl=False)
             continue
         experiment, failures = conduct(agenda.plan, options)
         if options.shard.count > 1:
@@ -81,7 +82,7 @@ def command(configs: tuple[Path, ...], dry_run: bool, shard: tuple[int, int], ba
             from moea_cli.analysis.as_text import as_text
             from moea_cli.analysis.standard_tables import write_tables
 
-            click.echo("\n" * (index > 0) + as_text(write_tables(experiment), terminal_width()), nl=False)
+            click.echo(as_text(write_tables(experiment), terminal_width()), nl=False)
             note(f"Runs and tables are in {experiment.folder}.")
         if failures:
             note(f"{counted(failures, 'run')} failed. `moea status {experiment.folder}` gives the causes.")

@@ -22,5 +22,5 @@ def command(name: str) -> None:
         click.echo()
         heading = f"{parameter.name}: {parameter.default}" if parameter.default else parameter.name
         click.echo(textwrap.fill(heading, width, initial_indent="  ", subsequent_indent="    "))
-        text = f"{parameter.meaning} {f'Takes {parameter.allowed}.' * bool(parameter.allowed)}"
+        text = f"{parameter.meaning} Takes {parameter.allowed}." if parameter.allowed else parameter.meaning
         click.echo(textwrap.fill(text, width, initial_indent="      ", subsequent_indent="      "))

@@ -17,13 +17,13 @@ def _text(title: str, found: "TradeOffs", most: int) -> str:
 
     count, knee, width = len(found.points), found.knee(), options.terminal_width()
     rows = sorted({knee, *np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()})
-    lines = [
-        f"{title}: {counted(count, 'trade-off')}" + f", {len(rows)} shown (--format csv has all)" * (len(rows) < count)
-    ]
+    lines = [f"{title}: {counted(count, 'trade-off')}"]
+    if len(rows) < count:
+        lines[0] += f", {len(rows)} shown (--format csv has all)"
     shown = found.only(rows)
     for row, point, (label, run, _), text in zip(rows, shown.points, shown.origins, shown.descriptions(), strict=True):
         values = ", ".join(f"{name} {value:.10g}" for name, value in zip(found.info.objectives, point, strict=True))
-        lines.append(f"{values}  ({label}, run {run.number}){'  <- knee' * (row == knee and count > 1)}")
+        lines.append(f"{values}  ({label}, run {run.number}){'  <- knee' if row == knee and count > 1 else ''}")
         lines += textwrap.wrap(
             text, width, initial_indent="    ", subsequent_indent="    ", max_lines=None if count == 1 else 2
         )
@@ -53,18 +53,18 @@ def _csv(chosen: list[tuple[str, "TradeOffs"]]) -> str:
 @options.filters
 def command(folder: Path, bounds: tuple[str, ...], pick: str | None, form: str, most: int, **filters: Any) -> None:
     """Show the best trade-offs by requirement name or city order."""
-    from moea_cli.analysis.legend import incomplete
+    from moea_cli.analysis.caveats import about_runs
     from moea_cli.analysis.solutions import TradeOffs
     from moea_cli.analysis.study import open_studies
 
     chosen = []
     for study in open_studies(folder, **filters):
-        for line in incomplete(study):
+        for line in about_runs(study):
             note(line)
         for results in study.instances:
             found = TradeOffs.merged(results, study.algorithms).within(list(bounds))
             if not len(found.points):
-                note(f"{results.info.label} has no stored solution{' within the bounds' * bool(bounds)}.")
+                note(f"{results.info.label} has no stored solution{' within the bounds' if bounds else ''}.")
                 continue
             if pick:
                 row = found.knee() if pick == "knee" else found.best(None if pick == "best" else pick, list(bounds))

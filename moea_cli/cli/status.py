@@ -14,8 +14,8 @@ def command(folder: Path) -> None:
     """Count done, missing and failed runs, and give the causes."""
     from moea_cli.analysis.as_text import as_text
     from moea_cli.analysis.grid import Entry, Grid
-    from moea_cli.analysis.legend import some
     from moea_cli.analysis.scores import in_threads
+    from moea_cli.notes import some
     from moea_cli.store.experiment import find_experiments
     from moea_cli.store.runs import State
 
@@ -32,7 +32,9 @@ def command(folder: Path) -> None:
             )
             for number, cause in one.faults.items():
                 causes.setdefault(f"{cell.algorithm} on {cell.instance}, run {{}}: {cause}", []).append(str(number))
-        click.echo("\n" * (index > 0) + as_text(grid, terminal_width()), nl=False)
+        if index:
+            click.echo()
+        click.echo(as_text(grid, terminal_width()), nl=False)
         for line, numbers in list(causes.items())[:_MOST_FAULTS]:
             click.echo(line.replace(", run {}:", f", run {some(numbers)}:", 1))
         if len(causes) > _MOST_FAULTS:

@@ -26,12 +26,12 @@ def _for_reading(grids: list["Grid"], form: str) -> str:
 
 def _own(groups: list[list["Table"]], form: str, per_run: bool, effect: bool) -> str:
     from moea_cli.analysis.as_data import as_csv, as_json
+    from moea_cli.analysis.caveats import about_tables
     from moea_cli.analysis.grid import per_run_grid, summary_grid
-    from moea_cli.analysis.legend import warnings_about
 
     if form not in ("csv", "json"):
         return _for_reading([per_run_grid(group) if per_run else summary_grid(group, effect) for group in groups], form)
-    for line in dict.fromkeys(f"{group[0].study.name}: {line}" for group in groups for line in warnings_about(group)):
+    for line in dict.fromkeys(f"{group[0].study.name}: {line}" for group in groups for line in about_tables(group)):
         note(line)
     return as_csv(groups, per_run, effect) if form == "csv" else as_json(groups, per_run)
 

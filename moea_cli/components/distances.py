@@ -68,7 +68,7 @@ def smallest_in_columns(matrix: Array, count: int) -> Array:
             passing[j] = matrix[i, j]
         for k in range(count):
             for j in range(len(passing)):
-                smallest[k, j], passing[j] = (smaller(smallest[k, j], passing[j]), larger(smallest[k, j], passing[j]))
+                smallest[k, j], passing[j] = smaller(smallest[k, j], passing[j]), larger(smallest[k, j], passing[j])
     return smallest
 
 

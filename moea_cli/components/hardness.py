@@ -48,7 +48,7 @@ def _write_trial(rng: Array, x: Array, i: int, strategy: int, picks: Array, box:
 
 
 @allocating_kernel
-def evaluations_to_solve(
+def _evaluations_to_solve(
     operators: Operators,
     subproblem: Subproblems,
     goal: float,
@@ -59,7 +59,7 @@ def evaluations_to_solve(
     limit: int,
 ) -> int:
     """Runs CoDE on subproblem 0 from an evaluated population, whose variables are `x`, until g <= goal."""
-    spent, picks = len(x), np.arange(len(x) - 1)
+    spent, picks = 0, np.arange(len(x) - 1)
     while True:
         for k in range(3 * len(x)):
             _write_trial(operators.rng, x, k // 3, k % 3, picks, box, row_address(trials.genes, k))
@@ -80,23 +80,31 @@ def least_score(subproblem: Subproblems, front: Array) -> float:
     return least
 
 
-def mean_evaluations_to_solve(search: Search, index: int, repeats: int, limit: int) -> float:
-    """For subproblem `index`, with the ideal point and the optimum taken from the true front."""
-    choices, problem = search.parameters, search.problem
-    encoding: Any = problem.encoding
-    front = problem.dense_front()
-    assert front is not None
-    keep_zeros = choices.scalarizing == "weighted-sum"
-    weight = make_weights(choices.weights, choices.size, front.shape[1], search.rng, keep_zeros)[[index]]
-    column = columns_of(unit_vectors(weight) if choices.scalarizing == "pbi" else weight)
-    alone = np.zeros((1, 1), dtype=np.int64)
-    kind = KINDS.index(choices.scalarizing)
-    subproblem = Subproblems(kind, choices.theta, column, alone, bounds_of(front)[0], np.zeros(1))
-    goal, box = least_score(subproblem, front) + TOLERANCE, np.array([encoding.lower, encoding.upper])
-    for _ in range(repeats):
-        population, trials = search.random_population(POPULATION), search.blank(3 * POPULATION)
-        x = encoding.values(population.genes)
-        spent = evaluations_to_solve(search.operators, subproblem, goal, population, x, trials, box, limit)
+class CodeSolver:
+    """CoDE on subproblem `index`, whose ideal point and optimum come from the true front."""
+
+    def __init__(self, search: Search, index: int) -> None:
+        choices, front = search.parameters, search.problem.dense_front()
+        assert front is not None
+        keep_zeros = choices.scalarizing == "weighted-sum"
+        weight = make_weights(choices.weights, choices.size, front.shape[1], search.rng, keep_zeros)[[index]]
+        column = columns_of(unit_vectors(weight) if choices.scalarizing == "pbi" else weight)
+        kind, alone = KINDS.index(choices.scalarizing), np.zeros((1, 1), dtype=np.int64)
+        self._subproblem = Subproblems(kind, choices.theta, column, alone, bounds_of(front)[0], np.zeros(1))
+        self._search, self._goal = search, least_score(self._subproblem, front) + TOLERANCE
+
+    def improve(self, population: Population, limit: int) -> None:
+        """Until the subproblem is solved, or `limit` more evaluations are spent."""
+        search = self._search
+        encoding: Any = search.problem.encoding
+        state = population, encoding.values(population.genes), search.blank(3 * POPULATION)
+        box = np.array([encoding.lower, encoding.upper])
+        search.spend(_evaluations_to_solve(search.operators, self._subproblem, self._goal, *state, box, limit))
         search.evaluator.check()
-        search.spend(spent - POPULATION)
+
+
+def mean_evaluations_to_solve(search: Search, index: int, repeats: int, limit: int) -> float:
+    solver = CodeSolver(search, index)
+    for _ in range(repeats):
+        solver.improve(search.random_population(POPULATION), limit - POPULATION)
     return search.evaluations / repeats

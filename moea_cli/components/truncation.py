@@ -33,7 +33,7 @@ def _more_crowded(distances: Array, removed: Array, a: int, b: int, shared: floa
             surplus += int(distances[a, j] + removed[j] == shared) - int(distances[b, j] + removed[j] == shared)
         if surplus != 0:
             return surplus > 0
-        shared, other = (_next_distance(distances[a], removed, shared), _next_distance(distances[b], removed, shared))
+        shared, other = _next_distance(distances[a], removed, shared), _next_distance(distances[b], removed, shared)
         if shared != other:
             return shared < other
     return False
@@ -102,7 +102,7 @@ def thin_by_niche(rng: Array, distances: Array, count: int, neighbour: int) -> A
 def thin_by_sparsity(distances: Array, count: int, neighbours: int) -> Array:
     """Drops the point with the least product of distances to its nearest ones (DPAW paper, equation 10)."""
     n = len(distances)
-    nearest, levels, removed = (columns_of(smallest_in_columns(distances, neighbours)), np.empty(n), np.zeros(n))
+    nearest, levels, removed = columns_of(smallest_in_columns(distances, neighbours)), np.empty(n), np.zeros(n)
     for i in range(n):
         levels[i] = _log_product(nearest[i])
     remaining = n

@@ -1,7 +1,8 @@
 """Where tasks run: on this machine's cores or on a Dask cluster, both through joblib."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -14,7 +15,8 @@ from moea_cli.experiment.task import Result, Task, versions
 from moea_cli.notes import note
 
 # Takes a function that lists the tasks still to do, and yields their results as they come.
-Dispatch = Callable[[Callable[[], Iterable[Task]]], Iterator[Result]]
+Results = Generator[Result, None, None]
+Dispatch = Callable[[Callable[[], Iterable[Task]]], Results]
 _CONNECT_SECONDS = 15
 _WORKER_SECONDS = 120
 _ATTEMPTS = 5
@@ -22,9 +24,16 @@ _ATTEMPTS = 5
 _QUEUED = "2 * n_jobs + 64"
 
 
-def _results(tasks: Iterable[Task], **options: Any) -> Iterator[Result]:
+def _results(tasks: Iterable[Task], **options: Any) -> Results:
     parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **options)
-    return parallel(joblib.delayed(run_supervised)(task, versions()) for task in tasks)
+    results = parallel(joblib.delayed(run_supervised)(task, versions()) for task in tasks)
+    try:
+        # Not `yield from`, which would close `results` outside the filter below.
+        for result in results:  # noqa: UP028
+            yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # About the tasks that an interruption leaves undone.
+            results.close()
 
 
 @contextmanager
@@ -66,7 +75,7 @@ def dask_backend(jobs: int, scheduler: str | None) -> Iterator[Dispatch]:
             """Given one worker, joblib would run the tasks in the driver instead."""
             return max(2, super().effective_n_jobs(n_jobs))
 
-    def dispatch(tasks: Callable[[], Iterable[Task]]) -> Iterator[Result]:
+    def dispatch(tasks: Callable[[], Iterable[Task]]) -> Results:
         for _ in range(_ATTEMPTS):
             try:
                 yield from _results(tasks(), n_jobs=-1, backend=AlwaysRemote(client=client), pre_dispatch=_QUEUED)

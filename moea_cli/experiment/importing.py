@@ -1,6 +1,7 @@
 """Adds other tools' fronts to an experiment."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,6 +20,10 @@ from moea_cli.problems.base import Instance, numbered_objectives
 from moea_cli.problems.registry import built_in, find_family
 from moea_cli.store.experiment import MANIFEST, Experiment, locked
 from moea_cli.store.manifest import Cell, InstanceInfo, Manifest
+from moea_cli.store.runs import RunFiles
+
+# With fewer rows, a first column of 1, 2, 3 may well be an objective too many.
+_INDEXED = 10
 
 
 def _built_in(label: str, width: int) -> Instance | None:
@@ -37,7 +42,7 @@ def _built_in(label: str, width: int) -> Instance | None:
 
 
 def _maximised(declared: Sequence[str], objectives: Sequence[str]) -> list[bool]:
-    names, numbers = ([name.strip() for text in declared for name in text.split(",")], range(1, len(objectives) + 1))
+    names, numbers = [name.strip() for text in declared for name in text.split(",")], range(1, len(objectives) + 1)
     choices = {**dict(zip(objectives, numbers, strict=True)), **{str(k): k for k in numbers}, "all": 0}
     for name in names:
         if find(name, choices) is None:
@@ -82,14 +87,14 @@ class Importer:
             info, self._reference = _new_instance(labels[0], files[0], maximise)
             manifest.instances.append(info)
         self.info = info = manifest.instance(instance or labels[0])
-        self._runs = [(file.source.path.name, run) for file in files for run in file.fitted(info.objectives)]
+        self._runs = [(file.source.path.name, run) for file in files for run in file.fitted(info.objectives, _INDEXED)]
         if maximise and _maximised(maximise, info.objectives) != info.maximised:
             actual = ", ".join(np.compress(info.maximised, info.objectives)) or "no objective"
             raise InputError(f"--maximise disagrees with {info.label}, which maximises {actual}. Leave it out.")
         if front:
             if any(cell.instance == info.label and not cell.imported for cell in manifest.cells):
                 raise InputError(f"{info.label} comes from a config. Give it `front:` there, instead of --front.")
-            self._reference, info.reference_kind = (np.concatenate(read_fronts(front).fitted(info.objectives)), "given")
+            self._reference, info.reference_kind = np.concatenate(read_fronts(front).fitted(info.objectives)), "given"
         found = [cell for cell in manifest.cells if (cell.instance, cell.algorithm) == (info.label, labels[1])]
         self.cell = found[0] if found else Cell(info.label, labels[1], 0)
         if not self.cell.imported:
@@ -97,30 +102,37 @@ class Importer:
         manifest.cells += [] if found else [self.cell]
         manifest.assign_folders()
 
+    def _write(self, files: RunFiles, name: str, checksum: str, points: np.ndarray) -> int:
+        """Returns how many points it left out."""
+        if files.inspect()[1].get("setup"):
+            raise InputError("holds earlier runs of moea's own. Choose another label.", files.folder)
+        front = points[moocore.is_nondominated(points, maximise=self.info.maximised)]
+        labels = {"instance": self.cell.instance, "algorithm": self.cell.algorithm, "run": files.number}
+        unknowns = dict.fromkeys(("seed", "fes", "seconds", "setup"))
+        record = {**labels, **unknowns, "source": name, "fingerprint": checksum}
+        files.write(record, self.info.objectives, front[np.lexsort(front.T[::-1])], {})
+        return len(points) - len(front)
+
     def store(self, replace: bool) -> int:
-        """Returns how many runs are new. A file that was imported before adds nothing."""
-        cell, experiment, info, dropped = self.cell, self.experiment, self.info, 0
-        cell.runs = 0 if replace else cell.runs
-        known = {
-            record.get("source_checksum"): files
+        """Returns how many runs are new. A file that was imported before only restores damaged runs."""
+        cell, experiment, info = self.cell, self.experiment, self.info
+        earlier = {
+            files: None if replace else files.inspect(cell)[1].get("fingerprint")
             for files in experiment.run_files(cell)
-            if (record := files.inspect(cell)[1])
         }
-        damaged = [files for files in experiment.run_files(cell) if files not in known.values()]
-        added = 0
-        for index, (name, points) in enumerate(self._runs):
-            checksum = digest(name, sum(other == name for other, _ in self._runs[:index]), points)
-            if checksum not in known:
-                cell.runs += not damaged
-                files = damaged.pop(0) if damaged else experiment.files_of(cell, cell.runs)
-                if files.inspect()[1].get("setup"):
-                    raise InputError("holds earlier runs of moea's own. Choose another label.", files.folder)
-                front = points[moocore.is_nondominated(points, maximise=info.maximised)]
-                labels = {"instance": cell.instance, "algorithm": cell.algorithm, "run": files.number}
-                unknowns = dict.fromkeys(("seed", "fes", "seconds", "setup"))
-                record = {**labels, **unknowns, "source": name, "source_checksum": checksum, "fingerprint": checksum}
-                files.write(record, info.objectives, front[np.lexsort(front.T[::-1])], {})
-                added, dropped = added + 1, dropped + len(points) - len(front)
+        vacant = [files for files, checksum in earlier.items() if checksum is None]
+        seen, added, dropped = Counter[str](), 0, 0
+        for name, points in self._runs:
+            seen[name] += 1
+            if (checksum := digest(name, seen[name], points)) not in earlier.values():
+                if not vacant:
+                    cell.runs += 1
+                    vacant.append(experiment.files_of(cell, cell.runs))
+                dropped += self._write(vacant.pop(0), name, checksum, points)
+                added += 1
+        for files in vacant if replace else ():
+            files.remove()
+            cell.runs -= 1
         if self._reference is not None:
             info.reference = digest(self._reference)
             experiment.write_reference(info.label, self._reference)

@@ -43,7 +43,7 @@ def _info(instance: PlannedInstance) -> InstanceInfo:
     described = (list(problem.objectives), list(problem.maximised), problem.encoding.kind, list(problem.item_names))
     info = InstanceInfo(instance.label, *described, totals=problem.totals, hv=instance.settings.hv)
     if reference is not None:
-        info.reference, info.reference_kind = (digest(reference), "true" if instance.given_front is None else "given")
+        info.reference, info.reference_kind = digest(reference), "true" if instance.given_front is None else "given"
     return info
 
 
@@ -58,7 +58,7 @@ def _manifest(plan: Plan, folder: Path, stored: Manifest) -> Manifest:
     """The plan's cells, and the imported ones that the folder has."""
     if stored.name != plan.name and not all(cell.imported for cell in stored.cells):
         raise InputError(f"{folder} holds the experiment '{stored.name}'. Choose another `name`.", plan.file)
-    instances, cells = ([_info(instance) for instance in plan.instances], [planned.cell for planned in plan.cells])
+    instances, cells = [_info(instance) for instance in plan.instances], [planned.cell for planned in plan.cells]
     taken = {(cell.instance, cell.algorithm) for cell in cells}
     for cell in (cell for cell in stored.cells if cell.imported):
         theirs = stored.instance(cell.instance)

@@ -4,7 +4,7 @@ import math
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -69,8 +69,11 @@ class Runner:
                 yield replace(template, key=(index, part), seed=int(digest(key, part)[:13], 16))
 
         cause = None
-        with _progress(preparation.parts, f"{preparation.name} of {label}") as bar:
-            for result in self._dispatch(tasks):
+        with (
+            _progress(preparation.parts, f"{preparation.name} of {label}") as bar,
+            closing(self._dispatch(tasks)) as results,
+        ):
+            for result in results:
                 parts[result.key[1]], cause = result.outcome, cause or result.cause
                 bar.update()
         if cause:

@@ -24,14 +24,19 @@ class Fronts:
     names: tuple[str, ...]
     first_line: int
 
-    def fitted(self, objectives: Sequence[str]) -> list[np.ndarray]:
-        """The runs with one column per objective, in the objectives' order."""
+    def fitted(self, objectives: Sequence[str], least_indexed: int = 3) -> list[np.ndarray]:
+        """The runs with one column per objective, in order, less a first column that counts enough rows."""
         runs, width = self.runs, self.runs[0].shape[1]
         keys, wanted = list(map(plain, self.names)), list(map(plain, objectives))
         if sorted(keys) == sorted(wanted) and len(set(keys)) == len(keys):
             return [run[:, [keys.index(key) for key in wanted]] for run in runs]
         index = np.concatenate(runs)[:, 0]
-        if width == len(wanted) + 1 and index[0] in (0, 1) and len(index) > 1 and (np.diff(index) == 1).all():
+        if (
+            width == len(wanted) + 1
+            and index[0] in (0, 1)
+            and len(index) >= least_indexed
+            and (np.diff(index) == 1).all()
+        ):
             return [run[:, 1:] for run in runs]
         if width != len(wanted):
             message = f"it has {width} objectives, but the instance has {len(wanted)}. Check the file and the instance."

@@ -36,7 +36,7 @@ def _customer_columns(source: Source, header: Row, rows: list[Row]) -> list[int]
         if key not in ("name", "cost", "requires"):
             cells = [row.cells[column] for row in rows if row.cells[column]]
             if key in _NOT_SCORES or (cells and not any(map(is_number, cells))):
-                skipped += [f"'{header.cells[column]}'"] * bool(cells)
+                skipped += [f"'{header.cells[column]}'"] if cells else []
             else:
                 columns.append(column)
     if not columns:

@@ -99,6 +99,9 @@ class UserCode:
             message = explain(error)
             del _loaded[self.checksum]
             raise InputError(f"{message} (while loading {self.path.name})") from None
+        finally:
+            # Last from now on, so that a file such as signal.py cannot stand in for a module that moea needs.
+            sys.path[:] = [*(entry for entry in sys.path if entry != str(folder)), str(folder)]
 
     def load(self) -> Any:
         if self.checksum not in _loaded:

@@ -142,7 +142,7 @@ class NumbaEvaluator(Evaluator):
 
 def _compile_adapter(problem: Any) -> Any:
     function, kind, words = problem.function, problem.variables.kind, problem.variables.words
-    maximised, constraints, dtype = (problem.maximised, problem.constraints, np.float64 if kind == "real" else np.int64)
+    maximised, constraints, dtype = problem.maximised, problem.constraints, np.float64 if kind == "real" else np.int64
     binary, permutation = kind == "binary", kind == "permutation"
     call = numba.njit(lambda x: function(x.reshape(1, -1))) if problem.batch else function
     both = call if constraints else numba.njit(lambda x: (call(x), 0.0))

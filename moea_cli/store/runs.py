@@ -116,6 +116,11 @@ class RunFiles:
             write_sealed(self.path("json"), {**record, "points": len(front), "files": hashes})
             self.path("error").unlink(missing_ok=True)
 
+    def remove(self) -> None:
+        with writing(self.path("json")):
+            for suffix in ("json", "csv", "npz"):
+                self.path(suffix).unlink(missing_ok=True)
+
     def write_failure(self, cell: Cell, cause: str) -> None:
         labels = {"instance": cell.instance, "algorithm": cell.algorithm, "run": self.number}
         write_sealed(self.path("error"), {**labels, "setup": cell.setup, "cause": cause})

@@ -54,7 +54,15 @@ def test_imported_runs_join_an_experiment_and_outlast_the_next_run(here):
 
 def test_a_wrong_number_of_objectives_is_refused_and_leaves_nothing():
     error = moea(
-        "import", write("f.txt", "5 2 3\n4 3 1\n"), "--into", "x", "--instance", "zdt1", "--algorithm", "a", code=2
+        "import",
+        write("f.txt", "1 2 3\n2 3 1\n3 1 2\n"),
+        "--into",
+        "x",
+        "--instance",
+        "zdt1",
+        "--algorithm",
+        "a",
+        code=2,
     ).stderr
     assert "f.txt, line 1: it has 3 objectives, but the instance has 2" in error and not Path("x").exists()
 

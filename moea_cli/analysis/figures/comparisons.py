@@ -51,7 +51,7 @@ def _sweeps(results: InstanceResults, labels: list[str]) -> Iterator[tuple[str, 
     """Each numeric parameter in which some columns alone differ, with those groups of columns."""
     parameters = {label: results.cells[label].parameters for label in labels}
     for name in dict.fromkeys(key for one in parameters.values() for key in one):
-        groups, free = (dict[Any, list[str]](), {name} | (_FOLLOW_POPULATION if name == "population" else set()))
+        groups, free = dict[Any, list[str]](), {name} | (_FOLLOW_POPULATION if name == "population" else set())
         for label, values in parameters.items():
             if type(values.get(name)) in (int, float):
                 others = repr({key: value for key, value in values.items() if key not in free})

@@ -123,7 +123,7 @@ def attainment(view: View, results: InstanceResults) -> Pictures:
         for level in (0, 50, 100):
             corners = surfaces[surfaces[:, 2] == level, :2]
             corners = corners[corners[:, 0].argsort()]
-            x, y = (np.append(np.repeat(corners[:, 0], 2), worst[0]), np.append(worst[1], np.repeat(corners[:, 1], 2)))
+            x, y = np.append(np.repeat(corners[:, 0], 2), worst[0]), np.append(worst[1], np.repeat(corners[:, 1], 2))
             steps[level] = np.column_stack([x, y]) * signs
         axes.fill(*np.concatenate([steps[0], steps[100][::-1]]).T, color=view.colour(label), alpha=0.18, linewidth=0)
         axes.plot(*steps[50].T, **view.line(label) | {"marker": ""})

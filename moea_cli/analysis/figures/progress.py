@@ -92,7 +92,7 @@ def phases(view: View, results: InstanceResults) -> Pictures:
                 spans[switches[:, 1] == phase], (row - 0.35, 0.7), facecolor=view.colour(label), alpha=alpha
             )
     names = [
-        f"{literal(label, 24)}\n{len(switches) - 1} switch{'es' * (len(switches) != 2)}"
+        f"{literal(label, 24)}\n{len(switches) - 1} {'switch' if len(switches) == 2 else 'switches'}"
         for label, switches in changes.items()
     ]
     axes.set_yticks(range(len(changes)), names)

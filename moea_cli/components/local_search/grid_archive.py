@@ -139,7 +139,7 @@ def _widen(archive: GridArchive) -> None:
         low = high = archive.values[entries[0, 3], m]
         for k in range(size):
             archive.slots[k] = entries[k, 3]
-            low, high = (min(low, archive.values[entries[k, 3], m]), max(high, archive.values[entries[k, 3], m]))
+            low, high = min(low, archive.values[entries[k, 3], m]), max(high, archive.values[entries[k, 3], m])
         grain[m] = max(grain[m], (high - low) * grain[3])
     archive.counts[SIZE] = 0
     for k in range(size):

@@ -184,7 +184,7 @@ def _profits_by_set(problem: Release) -> dict[tuple[int, ...], int]:
 class PlanSearch:
     def __init__(self, problem: Release, rng: Array, meter: Array) -> None:
         self._rng, self._meter, size = rng, meter, problem.encoding.size
-        self.offsets, self.divisors, self.scales = (np.array([0.0, 1.0]), problem.whole_totals, problem.whole_totals)
+        self.offsets, self.divisors, self.scales = np.array([0.0, 1.0]), problem.whole_totals, problem.whole_totals
         sets = _profits_by_set(problem)
         sizes, items = (
             np.array([len(key) for key in sets]),

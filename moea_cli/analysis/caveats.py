@@ -1,0 +1,74 @@
+"""What a reader of a table or figure has to be warned of."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from moea_cli.analysis.hypervolume import SAMPLES
+from moea_cli.analysis.statistics import smallest_rank_sum_p
+from moea_cli.analysis.study import Study
+from moea_cli.analysis.table import Summary, Table
+from moea_cli.notes import counted, some
+from moea_cli.store.runs import State
+
+
+def _cannot_be_significant(table: Table, row: dict[str, Summary]) -> bool:
+    options, tested = table.study.options, [cell for cell in row.values() if cell.verdict]
+    if not tested or any(cell.verdict != "same" for cell in tested):
+        return False
+    if options.test == "ttest":
+        return all(cell.p_adjusted is None for cell in tested)
+    least = smallest_rank_sum_p(row[table.study.baseline].runs, max(cell.runs for cell in tested))
+    return least * (len(tested) if options.correction == "holm" else 1) >= options.alpha
+
+
+def _in_cells(what: str, counts: dict[str, int]) -> Iterator[str]:
+    if total := sum(counts.values()):
+        yield f"{counted(total, 'run')} {what}: {some(f'{count} of {cell}' for cell, count in counts.items() if count)}."
+
+
+def _about_values(table: Table) -> Iterator[str]:
+    reading, cells = table.reading, {f"{cell.algorithm} on {cell.instance}": cell for cell in table.cells}
+    if any(cell.approximate for cell in table.cells):
+        yield f"~ marks a deterministic approximation of the hypervolume, from {SAMPLES:,} directions."
+    if reading.target is not None:
+        yield "[k/n]: k of the n runs reached the target."
+        return
+    if any(cell.runs < cell.planned for cell in table.cells):
+        yield "[k/n]: k of the n runs have a value."
+    when = "" if reading.at == 1 else f" by {100 * reading.at:g}%"
+    empty = {name: sum(score.infeasible for score in cell.scores.values()) for name, cell in cells.items()}
+    outside = {name: sum(score.outside for score in cell.scores.values()) for name, cell in cells.items()}
+    yield from _in_cells(f"found no feasible solution{when}, and so no value", empty)
+    yield from _in_cells(f"lay wholly outside the reference box{when}, so that HV is 0", outside)
+
+
+def about_runs(study: Study) -> Iterator[str]:
+    shown = [(results, label) for results in study.instances for label in study.algorithms if label in results.cells]
+    counts = sum((results.contents[label].counts for results, label in shown), Counter[State]())
+    if faults := [f"{counts[state]:,} {state}" for state in State if state != State.DONE and counts[state]]:
+        yield (
+            f"Only {counts[State.DONE]:,} of {counts.total():,} runs are included: {', '.join(faults)}. "
+            "`moea status` lists them and `moea run` makes them."
+        )
+    cells = [results.cells[label] for results, label in shown]
+    if timed := [cell.instance for cell in cells if cell.seconds]:
+        yield f"Runs on {some(timed)} have a budget in seconds, so they do not repeat exactly."
+    rules = {cell.charging for cell in cells if not cell.imported}
+    for rule in sorted(filter(None, rules)) if len(rules) > 1 else ():
+        labels = some(cell.algorithm for cell in cells if cell.charging == rule)
+        yield f"Evaluations are charged differently for {labels}: {rule}"
+    if imported := [cell.algorithm for cell in cells if cell.imported]:
+        yield f"Imported, with final fronts only and no known budget: {some(imported)}."
+    for results, label in shown:
+        if results.cells[label].parameters.get("allocation") == "offline" and results.runs(label):
+            cost, place = results.runs(label)[0].record().get("preparation"), f"{label} on {results.info.label}"
+            if cost:
+                yield f"{place} first spent {cost['fes']:,} evaluations on {cost['name']}, outside the budget."
+
+
+def about_tables(tables: list[Table]) -> list[str]:
+    """For tables of one study."""
+    lines, last = [line for table in tables for line in _about_values(table)], tables[-1]
+    if short := [instance for instance, row in last.rows.items() if _cannot_be_significant(last, row)]:
+        lines.append(f"Too few runs for this test to ever reach significance on {some(short)}. Add runs.")
+    return list(dict.fromkeys([*lines, *about_runs(last.study)]))
