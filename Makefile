@@ -3,6 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PAPERS := eag ag gra madra dpaw
 
+.DELETE_ON_ERROR:
+
 .PHONY: demo test lint types smoke bench bench-local-search bench-scaling docs papers $(PAPERS:%=paper-%)
 
 $(VENV)/.installed: pyproject.toml
@@ -45,6 +47,11 @@ bench-local-search: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.local_search $(DATA)
 
 papers: $(PAPERS:%=paper-%)
+
+paper-gra: results/summary/gra-cooperation.md
+
+results/summary/gra-cooperation.md: benchmarks/cooperation.py | $(VENV)/.installed
+	$(BIN)/python -m benchmarks.cooperation > $@
 
 $(PAPERS:%=paper-%): paper-%: $(VENV)/.installed
 	$(BIN)/moea run configs/papers/$*-*.yaml

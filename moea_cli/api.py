@@ -59,5 +59,5 @@ def load_front(folder: str | Path, instance: str, algorithm: str, run: int = 1) 
     stored = next((one for one in results.runs(studies[0].algorithms[0]) if one.number == run), None)
     if stored is None:
         raise InputError(f"run {run} of {algorithm} on {instance} is not stored intact. See `moea status`.", folder)
-    front, x = pd.DataFrame(stored.front(), columns=results.info.objectives), stored.arrays().get("x")
+    front, x = pd.DataFrame(stored.front(), columns=results.info.objectives), stored.arrays("x").get("x")
     return front if x is None else pd.concat([front, pd.DataFrame(x).add_prefix("x")], axis=1)

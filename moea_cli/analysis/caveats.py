@@ -23,7 +23,8 @@ def _cannot_be_significant(table: Table, row: dict[str, Summary]) -> bool:
 
 def _in_cells(what: str, counts: dict[str, int]) -> Iterator[str]:
     if total := sum(counts.values()):
-        yield f"{counted(total, 'run')} {what}: {some(f'{count} of {cell}' for cell, count in counts.items() if count)}."
+        cells = some(f"{count} of {cell}" for cell, count in counts.items() if count)
+        yield f"{counted(total, 'run')} {what}: {cells}."
 
 
 def _about_values(table: Table) -> Iterator[str]:

@@ -78,7 +78,7 @@ class TradeOffs:
     def descriptions(self) -> list[str]:
         """Requirement names, the order of cities, or the variables' values."""
         decisions = {run.checksum: run for _, run, _ in self.origins}
-        loaded = {checksum: run.arrays().get("x") for checksum, run in decisions.items()}
+        loaded = {checksum: run.arrays("x").get("x") for checksum, run in decisions.items()}
         return [
             self._describe(x[row]) if (x := loaded[run.checksum]) is not None else "" for _, run, row in self.origins
         ]

@@ -134,10 +134,9 @@ class Runner:
         for index in (index for index, numbers in enumerate(left) if numbers):
             self._prepare(index)
         total, effort = sum(map(len, left)), [math.ceil(1000 * planned.effort) for planned in self._cells]
-        with _progress(
-            sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True)), f"0/{total:,} runs"
-        ) as bar:
-            for done, result in enumerate(self._dispatch(self._tasks), start=1):
+        work = sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True))
+        with _progress(work, f"0/{total:,} runs") as bar, closing(self._dispatch(self._tasks)) as results:
+            for done, result in enumerate(results, start=1):
                 self._store(result)
                 bar.set_description_str(f"{done:,}/{total:,} runs", refresh=False)
                 bar.update(effort[result.key[0]])

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -14,6 +15,9 @@ from moea_cli.errors import InputError
 from moea_cli.formats.fronts import front_text
 from moea_cli.store.files import read_sealed, write_atomically, write_sealed, writing
 from moea_cli.store.manifest import Cell
+
+# NumPy reads headers with Python's parser, which fails now and then in 3.11 when two threads use it.
+_UNPACKING = threading.Lock()
 
 
 class State(StrEnum):
@@ -54,12 +58,14 @@ class Run:
         values = self._read("csv").partition(b"\n")[2].replace(b",", b" ").split()
         return np.array(values, dtype=float).reshape(-1, self.objectives)
 
-    def arrays(self) -> Any:
-        return np.load(io.BytesIO(self._read("npz")), allow_pickle=False)
+    def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
+        content = io.BytesIO(self._read("npz"))
+        with _UNPACKING, np.load(content, allow_pickle=False) as packed:
+            return {name: packed[name] for name in packed.files if name.startswith(prefix)}
 
     def snapshots(self) -> list[tuple[float, int, np.ndarray]]:
         """Triples (share of the budget, evaluations spent, front); none for an imported run."""
-        arrays = self.arrays()
+        arrays = self.arrays("snapshot")
         if "snapshot_share" not in arrays:
             return []
         fronts = np.split(arrays["snapshot_points"], np.cumsum(arrays["snapshot_sizes"])[:-1])

@@ -123,7 +123,7 @@ def archive(view: View, results: InstanceResults) -> Pictures:
         return
     figure, axes = single(f"{results.info.label}: archive against working population")
     for label in traced:
-        runs = [(run.snapshots(), run.arrays()["trace_working"]) for run in results.runs(label)]
+        runs = [(run.snapshots(), run.arrays("trace")["trace_working"]) for run in results.runs(label)]
         leads = [[lead(front, working) for (_, _, front), working in zip(*run, strict=True)] for run in runs]
         _band(view, axes, label, np.array([fes for _, fes, _ in runs[0][0]]), np.array(leads))
     axes.axhline(0, color="black", linewidth=0.5)
