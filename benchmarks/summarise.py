@@ -26,11 +26,13 @@ def write(name: str, suffix: str, *options: str) -> None:
 if __name__ == "__main__":
     paper = sys.argv[1]
     (ROOT / "results/summary").mkdir(exist_ok=True)
-    patterns = {figure.experiment for figure in read_published(Source(catalogue.published()[paper]))}
+    figures = read_published(Source(catalogue.published()[paper]))
     for config in (name for name in catalogue.configs() if name.startswith(f"{paper}-")):
         metrics = ",".join(Experiment.open(ROOT / "results" / config).manifest.analysis["metrics"])
         write(config, ".md", "--metric", metrics, *OPTIONS.get(config, ()))
         if config in TARGETS:
             write(config, "-targets.md", "--target", TARGETS[config])
-        if any(fnmatch(config, pattern) for pattern in patterns):
+        if any(fnmatch(config, figure.experiment) for figure in figures):
             write(config, "-against.csv", "--against", paper, *OPTIONS.get(config, ()))
+        if any(figure.target and figure.experiment == config for figure in figures):
+            write(config, "-targets-against.csv", "--against", paper, "--target", TARGETS[config])

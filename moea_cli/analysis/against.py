@@ -18,7 +18,7 @@ from moea_cli.formats.published import Published
 from moea_cli.names import find
 
 COLUMNS = [
-    *("experiment", "instance", "algorithm", "metric", "at", "pool", "mean", "std", "published_mean"),
+    *("experiment", "instance", "algorithm", "metric", "at", "target", "pool", "mean", "std", "published_mean"),
     *("published_std", "ratio", "relative_ratio", "rank", "published_rank", "ranking_agrees"),
 ]
 
@@ -57,13 +57,14 @@ def matched(table: Table, figures: list[Published], file: Path) -> list[list[Rec
             metric = metric_named(figure.metric)
         except InputError as error:
             raise InputError(error.message, file, figure.line) from None
-        if metric != reading.metric or not math.isclose(figure.at, reading.at):
+        if (metric, figure.target) != (reading.metric, reading.target) or not math.isclose(figure.at, reading.at):
             continue
         instance, algorithm = find(figure.instance, table.rows), find(figure.algorithm, study.algorithms)
         cell = table.rows[instance].get(algorithm) if instance and algorithm else None
         if cell and cell.runs and fnmatchcase(study.name, figure.experiment or "*"):
-            values = (study.name, cell.instance, cell.algorithm, metric, reading.at, figure.pool, cell.mean, cell.std)
-            row = dict(zip(COLUMNS, (*values, figure.mean, figure.std, _ratio(cell.mean, figure.mean)), strict=False))
+            values = (study.name, cell.instance, cell.algorithm, metric, reading.at, reading.target, figure.pool)
+            means = cell.mean, cell.std, figure.mean, figure.std, _ratio(cell.mean, figure.mean)
+            row = dict(zip(COLUMNS, (*values, *means), strict=False))
             groups.setdefault((cell.instance, figure.pool), []).append(row)
     for group in groups.values():
         _ranked(group, reading.higher_is_better, study.baseline)

@@ -88,8 +88,8 @@ def command(
     from moea_cli.analysis.study import open_studies
     from moea_cli.analysis.table import Table
 
-    if (target and (at or against)) or (against and per_run):
-        raise click.UsageError("--target goes with neither --at nor --against, and --against not with --per-run.")
+    if (target and at) or (against and per_run):
+        raise click.UsageError("--target does not go with --at, nor --against with --per-run.")
     moments: list[tuple[float, float | None]] = [(1.0, value) for value in target]
     moments = moments or [(share, None) for share in at or [1.0]]
     groups = [

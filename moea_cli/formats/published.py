@@ -19,6 +19,8 @@ class Published:
     std: float | None
     # The share of the budget.
     at: float
+    # If given, the figure counts the evaluations until the metric reaches this value.
+    target: float | None
     # Limits the figure to experiments whose name matches.
     experiment: str
     # Figures are ranked only among those of one pool, as when two tables use different reference points.
@@ -32,13 +34,18 @@ def read_published(source: Source) -> list[Published]:
         raise source.error(f"no header with the columns {', '.join(_REQUIRED)}. Add one.", sheet.rows[0].line)
     keys = list(map(plain, sheet.rows[start].cells))
     rows = {row.line: dict(zip(keys, sheet.fitted(row, len(keys)), strict=True)) for row in sheet.rows[start + 1 :]}
-    numbers, figures = sheet.numbers([[row["mean"], row.get("std", "")] for row in rows.values()]), []
+    numbers, figures = (
+        sheet.numbers([[row.get(key, "") for key in ("mean", "std", "target")] for row in rows.values()]),
+        [],
+    )
     for line, row in rows.items():
         if not all(row[key] for key in _REQUIRED[:3]):
             raise source.error("each row needs an instance, an algorithm and a metric. Fill them in.", line)
         at = row.get("at") or "100%"
         share = numbers.one(at.removesuffix("%"), line, "a share such as 40%") / (100 if at.endswith("%") else 1)
-        std = numbers.one(row["std"], line) if row.get("std") else None
+        std, target = (numbers.one(row[key], line) if row.get(key) else None for key in ("std", "target"))
         labels, mean = (row["instance"], row["algorithm"], row["metric"]), numbers.one(row["mean"], line)
-        figures.append(Published(line, *labels, mean, std, share, row.get("experiment", ""), row.get("pool", "")))
+        figures.append(
+            Published(line, *labels, mean, std, share, target, row.get("experiment", ""), row.get("pool", ""))
+        )
     return figures

@@ -72,7 +72,7 @@ def test_the_legend_states_every_choice(finished):
         assert part in output
 
 
-def test_checkpoints_and_targets(finished):
+def test_checkpoints_and_targets(finished, here):
     options = ("--metric", "igd", "--instance", "zdt1", "--algorithm", "nsga2")
     arrays = np.load(finished / "zdt1/nsga2/run-001.npz")
     snapshots = np.split(arrays["snapshot_points"], arrays["snapshot_sizes"].cumsum()[:-1])
@@ -81,6 +81,9 @@ def test_checkpoints_and_targets(finished):
     assert [row["at"] for row in table(finished, *options, "--at", "20%,0.4", "--at", "100")] == ["0.2", "0.4", "1.0"]
     reached = table(finished, *options, "--per-run", "--target", 1.2)[0]["value"]
     assert float(reached) == arrays["snapshot_fes"][np.argmax(values <= 1.2)]
+    mean = float(table(finished, *options, "--target", 1.2)[0]["mean"])
+    paper = write("paper.csv", "instance,algorithm,metric,mean,target\nzdt1,nsga2,igd,500,1.2\nzdt1,nsga2,igd,9,")
+    assert [float(row["ratio"]) for row in table(finished, "--target", 1.2, "--against", paper)] == [mean / 500]
     assert "n/a [0/8]" in flat(moea("table", finished, *options, "--target", "1.2,0").stdout)
     assert "one every 5%" in moea("table", finished, "--at", "42%", code=2).stderr
 
