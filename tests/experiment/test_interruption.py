@@ -66,6 +66,8 @@ def start():
     started = []
 
     def begin(*command, **options):
+        # A test run started in the background ignores Ctrl-C, and its children would inherit that.
+        options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         started.append(subprocess.Popen(command, stdout=subprocess.DEVNULL, start_new_session=True, **options))
         return started[-1]
 
