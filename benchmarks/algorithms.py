@@ -85,7 +85,13 @@ def targets() -> Iterator[list[str]]:
     yield ["against evaluating its tours alone", f"{eag / alone:.1f}× {alone:.2f} µs", "3×", verdict(eag <= 3 * alone)]
     yield ["AG-MOEA/D against EAG-MOEA/D", f"{ag / eag:.1f}×", "2×", verdict(ag <= 2 * eag)]
     yield ["snapshots and files, against the search", f"{storing_share(problem):.1%}", "", ""]
-    yield ["profile of EAG-MOEA/D", largest_part("eag-moead", problem, 100, 600_000, 4), "", ""]
+
+
+def profiles() -> Iterator[list[str]]:
+    for label in ("c-400/o-2", "Cu-80/R-800"):
+        problem, size, _ = WORKLOADS[label]
+        for name in ("eag-moead", "moead"):
+            yield [name, label, largest_part(name, problem, size, 60_000, 5)]
 
 
 def vector_instructions() -> Iterator[list[str]]:
@@ -108,5 +114,6 @@ def vector_instructions() -> Iterator[list[str]]:
 if __name__ == "__main__":
     use_one_core()
     print_table(["measure", "found", "target", ""], targets())
+    print_table(["profile of", "on", "largest parts"], profiles())
     print_table(["µs per evaluation", *WORKLOADS, "largest part on dtlz5/o-10"], costs())
     print_table(["loop", "widest instruction"], vector_instructions())
