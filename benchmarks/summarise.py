@@ -29,7 +29,7 @@ if __name__ == "__main__":
     figures = read_published(Source(catalogue.published()[paper]))
     for config in (name for name in catalogue.configs() if name.startswith(f"{paper}-")):
         metrics = ",".join(Experiment.open(ROOT / "results" / config).manifest.analysis["metrics"])
-        write(config, ".md", "--metric", metrics, *OPTIONS.get(config, ()))
+        write(config, ".md", "--metric", metrics, *(CHECKPOINTS if config == "gra-strategies" else ()))
         if config in TARGETS:
             write(config, "-targets.md", "--target", TARGETS[config])
         if any(fnmatch(config, figure.experiment) for figure in figures):

@@ -41,6 +41,7 @@ def boxes(view: View, results: InstanceResults) -> Pictures:
     centres = [cell.values.min() for cell in cells.values()]
     if min(centres) > 0 and max(centres) > 20 * min(centres):
         axes.set_xscale("log")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
     else:
         axes.locator_params(axis="x", nbins=5)
     axes.set_xlabel(view.table.quantity)
