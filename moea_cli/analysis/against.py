@@ -12,6 +12,7 @@ from moea_cli.analysis.caveats import about_tables
 from moea_cli.analysis.grid import Entry, Grid, number
 from moea_cli.analysis.legend import conventions
 from moea_cli.analysis.options import metric_named
+from moea_cli.analysis.scores import Reading
 from moea_cli.analysis.table import Table
 from moea_cli.errors import InputError
 from moea_cli.formats.published import Published
@@ -49,20 +50,34 @@ def _same_order(pair: tuple[Record, Record]) -> bool:
     )
 
 
-def matched(table: Table, figures: list[Published], file: Path) -> list[list[Record]]:
-    """The cells that have a published figure, in groups that can be ranked."""
-    study, reading, groups = table.study, table.reading, dict[tuple[str, str], list[Record]]()
+def figures_of(reading: Reading, figures: list[Published], file: Path) -> list[Published]:
+    found = []
     for figure in figures:
         try:
             metric = metric_named(figure.metric)
         except InputError as error:
             raise InputError(error.message, file, figure.line) from None
-        if (metric, figure.target) != (reading.metric, reading.target) or not math.isclose(figure.at, reading.at):
-            continue
+        if (metric, figure.target) == (reading.metric, reading.target) and math.isclose(figure.at, reading.at):
+            found.append(figure)
+    return found
+
+
+def matched(table: Table, figures: list[Published]) -> list[list[Record]]:
+    """The cells that have one of `figures`, in groups that can be ranked."""
+    study, reading, groups = table.study, table.reading, dict[tuple[str, str], list[Record]]()
+    for figure in figures:
         instance, algorithm = find(figure.instance, table.rows), find(figure.algorithm, study.algorithms)
         cell = table.rows[instance].get(algorithm) if instance and algorithm else None
         if cell and cell.runs and fnmatchcase(study.name, figure.experiment or "*"):
-            values = (study.name, cell.instance, cell.algorithm, metric, reading.at, reading.target, figure.pool)
+            values = (
+                study.name,
+                cell.instance,
+                cell.algorithm,
+                reading.metric,
+                reading.at,
+                reading.target,
+                figure.pool,
+            )
             means = cell.mean, cell.std, figure.mean, figure.std, _ratio(cell.mean, figure.mean)
             row = dict(zip(COLUMNS, (*values, *means), strict=False))
             groups.setdefault((cell.instance, figure.pool), []).append(row)

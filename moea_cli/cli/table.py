@@ -10,6 +10,8 @@ from moea_cli.notes import note
 
 if TYPE_CHECKING:
     from moea_cli.analysis.grid import Grid
+    from moea_cli.analysis.scores import Reading
+    from moea_cli.analysis.study import Study
     from moea_cli.analysis.table import Table
 
 
@@ -36,16 +38,19 @@ def _own(groups: list[list["Table"]], form: str, per_run: bool, effect: bool) ->
     return as_csv(groups, per_run, effect) if form == "csv" else as_json(groups, per_run)
 
 
-def _against(tables: list["Table"], file: Path, form: str) -> str:
+def _against(wanted: list[tuple["Study", "Reading"]], file: Path, form: str) -> str:
     from moea_cli import catalogue
-    from moea_cli.analysis.against import COLUMNS, against_grid, matched
+    from moea_cli.analysis.against import COLUMNS, against_grid, figures_of, matched
     from moea_cli.analysis.as_data import records_csv
+    from moea_cli.analysis.table import Table
     from moea_cli.formats.published import read_published
     from moea_cli.formats.text import Source
 
     file = file if file.is_file() else catalogue.published().get(str(file).casefold(), file)
     figures = read_published(Source(file))
-    found = [(table, groups) for table in tables if (groups := matched(table, figures, file))]
+    # Only what was published is measured.
+    tables = [(Table(study, reading), own) for study, reading in wanted if (own := figures_of(reading, figures, file))]
+    found = [(table, groups) for table, own in tables if (groups := matched(table, own))]
     if not found:
         raise InputError(
             "no figure has the instance, algorithm, metric and checkpoint of a cell. Check the labels.", file
@@ -93,9 +98,11 @@ def command(
     moments: list[tuple[float, float | None]] = [(1.0, value) for value in target]
     moments = moments or [(share, None) for share in at or [1.0]]
     groups = [
-        [Table(study, Reading(metric, *moment)) for moment in moments]
+        [(study, Reading(metric, *moment)) for moment in moments]
         for study in open_studies(folder, **analysis)
         for metric in metrics or study.options.metrics[: None if against else 1]
     ]
-    tables = [table for group in groups for table in group]
-    click.echo(_against(tables, against, form) if against else _own(groups, form, per_run, effect), nl=False)
+    if against:
+        click.echo(_against([pair for group in groups for pair in group], against, form), nl=False)
+    else:
+        click.echo(_own([[Table(*pair) for pair in group] for group in groups], form, per_run, effect), nl=False)
