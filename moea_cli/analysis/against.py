@@ -69,15 +69,7 @@ def matched(table: Table, figures: list[Published]) -> list[list[Record]]:
         instance, algorithm = find(figure.instance, table.rows), find(figure.algorithm, study.algorithms)
         cell = table.rows[instance].get(algorithm) if instance and algorithm else None
         if cell and cell.runs and fnmatchcase(study.name, figure.experiment or "*"):
-            values = (
-                study.name,
-                cell.instance,
-                cell.algorithm,
-                reading.metric,
-                reading.at,
-                reading.target,
-                figure.pool,
-            )
+            values = study.name, cell.instance, cell.algorithm, reading.metric, reading.at, reading.target, figure.pool
             means = cell.mean, cell.std, figure.mean, figure.std, _ratio(cell.mean, figure.mean)
             row = dict(zip(COLUMNS, (*values, *means), strict=False))
             groups.setdefault((cell.instance, figure.pool), []).append(row)
