@@ -50,7 +50,7 @@ def _same_order(pair: tuple[Record, Record]) -> bool:
     )
 
 
-def figures_of(reading: Reading, figures: list[Published], file: Path) -> list[Published]:
+def figures_of(experiment: str, reading: Reading, figures: list[Published], file: Path) -> list[Published]:
     found = []
     for figure in figures:
         try:
@@ -59,7 +59,7 @@ def figures_of(reading: Reading, figures: list[Published], file: Path) -> list[P
             raise InputError(error.message, file, figure.line) from None
         if (metric, figure.target) == (reading.metric, reading.target) and math.isclose(figure.at, reading.at):
             found.append(figure)
-    return found
+    return [figure for figure in found if fnmatchcase(experiment, figure.experiment or "*")]
 
 
 def matched(table: Table, figures: list[Published]) -> list[list[Record]]:
@@ -68,7 +68,7 @@ def matched(table: Table, figures: list[Published]) -> list[list[Record]]:
     for figure in figures:
         instance, algorithm = find(figure.instance, table.rows), find(figure.algorithm, study.algorithms)
         cell = table.rows[instance].get(algorithm) if instance and algorithm else None
-        if cell and cell.runs and fnmatchcase(study.name, figure.experiment or "*"):
+        if cell and cell.runs:
             values = study.name, cell.instance, cell.algorithm, reading.metric, reading.at, reading.target, figure.pool
             means = cell.mean, cell.std, figure.mean, figure.std, _ratio(cell.mean, figure.mean)
             row = dict(zip(COLUMNS, (*values, *means), strict=False))

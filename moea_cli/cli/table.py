@@ -49,7 +49,11 @@ def _against(wanted: list[tuple["Study", "Reading"]], file: Path, form: str) -> 
     file = file if file.is_file() else catalogue.published().get(str(file).casefold(), file)
     figures = read_published(Source(file))
     # Only what was published is measured.
-    tables = [(Table(study, reading), own) for study, reading in wanted if (own := figures_of(reading, figures, file))]
+    tables = [
+        (Table(study, reading), own)
+        for study, reading in wanted
+        if (own := figures_of(study.name, reading, figures, file))
+    ]
     found = [(table, groups) for table, own in tables if (groups := matched(table, own))]
     if not found:
         raise InputError(
