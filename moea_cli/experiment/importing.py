@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from moea_cli import limits
 from moea_cli.digest import digest
 from moea_cli.errors import InputError
+from moea_cli.experiment.validation import is_label
 from moea_cli.formats.fronts import Fronts, read_fronts
 from moea_cli.formats.text import Source
 from moea_cli.names import find, unknown
@@ -154,7 +155,7 @@ def import_fronts(
 ) -> tuple[Experiment, int]:
     """`labels` are the instance's and the algorithm's."""
     for option, label in zip(("--instance", "--algorithm"), labels, strict=True):
-        if not (label.strip() and label.isprintable() and len(label) <= limits.LABEL_LENGTH):
+        if not is_label(label):
             raise InputError(f"{option} must be one line of 1 to {limits.LABEL_LENGTH} characters.")
     files = [read_fronts(source, labels[1]) for source in sources]
     # Once before the lock, which creates the folder, so that a refusal leaves nothing behind.

@@ -22,6 +22,11 @@ from moea_cli.settings import Settings, Whole
 from moea_cli.store.manifest import Cell
 
 
+def seed_from(*parts: Any) -> int:
+    """Below 2^53, so that it survives any JSON reader."""
+    return int(digest(*parts)[:13], 16)
+
+
 class ExperimentSettings(Settings):
     runs: Annotated[Whole, Field(ge=1, le=limits.PLANNED_RUNS)] = 30
     seed: Annotated[Whole, Field(ge=0, lt=2**64)] = 1
@@ -77,8 +82,7 @@ class PlannedCell:
         return self.settings.seed, problem.checksum, self.inputs["algorithm"], self.algorithm.size, changed
 
     def seed(self, run: int) -> int:
-        """Below 2^53, so that it survives any JSON reader."""
-        return int(digest(*self._stream, run)[:13], 16)
+        return seed_from(*self._stream, run)
 
     @property
     def effort(self) -> float:

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from moea_cli.digest import digest
 from moea_cli.experiment.backends import Dispatch
+from moea_cli.experiment.plan import seed_from
 from moea_cli.experiment.registration import Agenda
 from moea_cli.experiment.task import Result, Task, versions
 from moea_cli.notes import note
@@ -66,7 +67,7 @@ class Runner:
 
         def tasks() -> Iterator[Task]:
             for part in (part for part in range(preparation.parts) if part not in parts):
-                yield replace(template, key=(index, part), seed=int(digest(key, part)[:13], 16))
+                yield replace(template, key=(index, part), seed=seed_from(key, part))
 
         cause = None
         with (

@@ -111,7 +111,11 @@ def entries(config: Mapping, key: str, example: str) -> list[Mapping]:
     return result
 
 
+def is_label(text: Any) -> bool:
+    return isinstance(text, str) and bool(text.strip()) and text.isprintable() and len(text) <= limits.LABEL_LENGTH
+
+
 def checked_label(label: Any, entry: Mapping, key: str = "label") -> str:
-    if not (isinstance(label, str) and label.strip() and label.isprintable() and len(label) <= limits.LABEL_LENGTH):
+    if not is_label(label):
         raise entry.error(f"`{key}` must be one line of 1 to {limits.LABEL_LENGTH} characters.", key)
     return label.strip()

@@ -56,7 +56,7 @@ def convergence(view: View, results: InstanceResults) -> Pictures:
 
 
 def _traces(view: View, results: InstanceResults, key: str) -> dict[str, np.ndarray]:
-    arrays = {label: run.arrays() for label, run in view.representatives(results).items()}
+    arrays = {label: run.arrays(key) for label, run in view.representatives(results).items()}
     return {label: stored[key] for label, stored in arrays.items() if key in stored}
 
 
