@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
 
 from numba.core import event
 
@@ -14,12 +13,12 @@ class CompilerWatch(event.Listener):
         self._start, self._end, self._depth = start, end, 0
         event.register("numba:compiler_lock", self)
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: event.Event) -> None:
         self._depth += 1
         if self._depth == 1:
             self._start()
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: event.Event) -> None:
         self._depth -= 1
         if self._depth == 0:
             self._end()

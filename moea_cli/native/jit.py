@@ -5,32 +5,37 @@ None of them uses fast-math: a reordered sum would make a front depend on the pr
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.ccallback import CFunc
+from numba.core.dispatcher import Dispatcher
 from numba.core.sigutils import normalize_signature
+from numba.core.typing import Signature
 
 from moea_cli.native.cache import cache_folder
+from moea_cli.native.compilers import HelperCompiler, KernelCompiler
 from moea_cli.native.kernel_cache import KernelCache
 
 Array = np.ndarray
+# Indexed like an array of whichever type its address holds.
 Pointer = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
+Compiled = TypeVar("Compiled", Dispatcher, CFunc)
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _with_cache(compiled: Any, function: Callable[..., Any], options: dict[str, Any]) -> Any:
+def _with_cache(compiled: Compiled, function: Callable[..., object], options: dict[str, object]) -> Compiled:
     if folder := cache_folder(function.__module__):
-        compiled._cache = KernelCache(function, folder, options)
+        compiled._cache = KernelCache(function, folder, options)  # type: ignore[attr-defined]
     return compiled
 
 
-def _cached_kernel(function: Callable[..., Any], counts_references: bool) -> Any:
+def _cached_kernel(function: Function, counts_references: bool) -> Function:
     options = {"nogil": True, "_nrt": counts_references, **_OPTIONS}
-    return _with_cache(numba.njit(**options)(function), function, options)
+    return _with_cache(numba.njit(pipeline_class=KernelCompiler, **options)(function), function, options)
 
 
 def kernel(function: Function) -> Function:
@@ -43,35 +48,36 @@ def allocating_kernel(function: Function) -> Function:
     return _cached_kernel(function, counts_references=True)
 
 
-def pinned(compiled: Any) -> Any:
+def pinned(compiled: Function) -> Function:
     """For a kernel that Python calls, always with the same types: it skips the type check after the first call.
 
     Checking a few named tuples of arrays takes 7 microseconds, as long as twenty evaluations.
     """
     entry = None
 
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: object) -> object:
         nonlocal entry
         if entry is None:
-            entry = compiled.compile(tuple(map(numba.typeof, arguments)))
+            entry = cast(Dispatcher, compiled).compile(tuple(map(numba.typeof, arguments)))
         return entry(*arguments)
 
-    return call
+    return cast(Function, call)
 
 
 def inline(function: Function) -> Function:
     """A helper that is compiled into the kernels that call it. Python cannot call it."""
-    return numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
+    options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
+    return numba.njit(pipeline_class=HelperCompiler, **options)(function)
 
 
 class Callback:
     """A function that kernels call by address, so they compile once for every problem and encoding."""
 
-    def __init__(self, function: Callable[..., Any], signature: Any) -> None:
+    def __init__(self, function: Callable[..., object], signature: Signature) -> None:
         self._function, self._signature = function, signature
 
     @cached_property
-    def _compiled(self) -> Any:
+    def _compiled(self) -> CFunc:
         # `numba.cfunc` would compile before the cache could be set.
         options = {"error_model": "numpy", "_nrt": False}
         compiled = CFunc(self._function, normalize_signature(self._signature), locals={}, options=options)
@@ -80,4 +86,4 @@ class Callback:
 
     @property
     def address(self) -> int:
-        return int(self._compiled.address)
+        return cast(int, self._compiled.address)

@@ -13,12 +13,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numba
+from numba.core.base import BaseContext
 from numba.core.caching import NullCache
 from numba.core.codegen import Codegen
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from moea_cli.native.compile_lock import wait_for_turn
@@ -35,7 +36,7 @@ def _file_checksum(path: str) -> str:
 
 
 class KernelCache(NullCache):
-    def __init__(self, function: Callable[..., Any], folder: Path, options: dict[str, Any]) -> None:
+    def __init__(self, function: Callable[..., object], folder: Path, options: dict[str, object]) -> None:
         self._function, self._folder, self._options = function, folder, options
         self._source = _file_checksum(inspect.getfile(function))
 
@@ -47,8 +48,9 @@ class KernelCache(NullCache):
         key = hashlib.sha256(repr((code, str(signature), build)).encode()).hexdigest()
         return self._folder / f"{function.__name__.strip('<>')}-{key[:20]}.nbc"
 
-    def load_overload(self, signature: object, context: Any) -> CompileResult | None:
-        context.refresh()
+    def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
+        # Numba's cache would load all of the compiler here, which takes most of a second.
+        rtsys.initialize(context)
         path = self._path(signature, context.codegen())
         wait_for_turn(self._function.__name__.strip("<>"), path.exists)
         with suppress(Exception):  # Whatever the cause, the kernel is compiled and saved again.

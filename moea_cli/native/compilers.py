@@ -1,0 +1,49 @@
+"""Numba's compiler, less the work that kernels have no use for. This relies on its private interfaces."""
+
+from collections.abc import Callable
+
+from llvmlite.binding import ModuleRef
+from numba import _dynfunc
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler, CompileResult
+
+
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: ModuleRef) -> None:
+        """Numba would also build the passes anew for each function that is only declared."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+
+class KernelCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., object]) -> CompileResult:
+        self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _OnlyForLinking(_Library):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+
+class HelperCompiler(Compiler):
+    """Stops at the intermediate code that callers take in, and optimise themselves. Nothing calls a helper's own."""
+
+    def compile_extra(self, function: Callable[..., object]) -> CompileResult:
+        context = self.state.targetctx
+        self.state.library, self.state.flags.no_compile = _OnlyForLinking(context.codegen(), function.__name__), True
+        result = super().compile_extra(function)
+
+        # Numba finds a callee by its entry point, so it needs one, though without an address.
+        module, kept_alive = result.fndesc.lookup_module(), (result.library,)
+        entry = _dynfunc.make_function(module, function.__name__, "", 0, result.environment, kept_alive)
+        context.insert_user_function(entry, result.fndesc, [result.library])
+        return result._replace(entry_point=entry)
