@@ -16,6 +16,8 @@ Lowering = tuple[Signature, Callable[..., ir.Value]]
 
 # Widens to 64 bits with a sign. In a kernel, `int` leaves an unsigned value unsigned.
 signed: Callable[[object], int] = np.int64  # type: ignore[assignment]
+# As an index it spares the test for a negative value.
+unsigned: Callable[[int], int] = np.uint64  # type: ignore[assignment]
 
 
 @intrinsic

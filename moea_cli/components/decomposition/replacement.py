@@ -11,12 +11,13 @@ from moea_cli.components.decomposition.scalarizing import (
     score,
     score_everywhere,
     score_neighbours,
-    unsigned,
 )
 from moea_cli.components.solutions import Solutions, copy_solution
+from moea_cli.native.intrinsics import unsigned
 from moea_cli.native.jit import Array, inline
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import take_random
-from moea_cli.native.vector_math import first_equal, maximum
+from moea_cli.native.vector_math import maximum
 
 BEST_MATCH = 0
 

@@ -4,23 +4,16 @@ The built-in functions are branches here, so that a scan over subproblems vector
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from moea_cli.components.selection.distances import within_reach
-from moea_cli.native.intrinsics import call_address, keep_scalar, larger, row_address
+from moea_cli.native.intrinsics import call_address, keep_scalar, larger, row_address, unsigned
 from moea_cli.native.jit import Array, inline, kernel
 from moea_cli.native.vector_math import fill
 
 WEIGHTED_SUM, TCHEBYCHEFF, AUGMENTED, PBI, BY_ADDRESS = range(5)
 # The ideal point, the reciprocals of the objectives' ranges, the point that is being scored, and room for a score.
 IDEAL, FACTOR, OFFSET, RESULT = range(4)
-
-
-# As an index it spares the test for a negative value.
-unsigned: Callable[[int], int] = np.uint64  # type: ignore[assignment]
 
 
 class Subproblems(NamedTuple):
