@@ -35,9 +35,14 @@ def random_word(rng: Array) -> Array:
 
 
 @inline
-def uniform(rng: Array) -> float:
+def as_fraction(word: Array) -> float:
     """In (0, 1), so that its logarithm is finite."""
-    return (signed(random_word(rng) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (signed(word >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@inline
+def uniform(rng: Array) -> float:
+    return as_fraction(random_word(rng))
 
 
 @inline
@@ -64,7 +69,10 @@ def take_random(rng: Array, items: Array, taken: int, count: int) -> int:
 
 @allocating_kernel
 def uniforms(rng: Array, count: int) -> Array:
-    values = np.empty(count)
+    # With the state in a variable of its own, the loop vectorises.
+    values, position = np.empty(count), rng[0]
     for i in range(count):
-        values[i] = uniform(rng)
+        position += INCREMENT
+        values[i] = as_fraction(mix(position))
+    rng[0] = position
     return values

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from moea_cli.native.intrinsics import keep_scalar, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, kernel
-from moea_cli.native.random import below, uniform
+from moea_cli.native.random import below, uniform, uniforms
 
 
 @allocating_kernel
@@ -12,14 +13,14 @@ def roulette(rng: Array, weights: Array, count: int) -> Array:
     for i in range(len(weights)):
         total += weights[i]
         cumulative[i] = total
-    chosen = np.empty(count, dtype=np.int64)
-    for k in range(count):
-        target, low, width = uniform(rng) * total, 0, len(weights)
-        while width > 1:
-            half = width >> 1
-            low += half * (cumulative[low + half - 1] < target)
-            width -= half
-        chosen[k] = low
+    # All the binary searches take each step together, so that none waits for its own last one.
+    chosen, targets, width = np.zeros(count, dtype=np.int64), uniforms(rng, count), len(weights)
+    while width > 1:
+        half = width >> 1
+        for k in range(count):
+            keep_scalar()
+            chosen[k] += half * (cumulative[unsigned(chosen[k] + half - 1)] < targets[k] * total)
+        width -= half
     return chosen
 
 

@@ -2,13 +2,15 @@
 
 from typing import Annotated, ClassVar, Literal
 
+import numpy as np
 from numba import types
 from pydantic import Field
 
 from moea_cli.components.parts import NUMBERS
 from moea_cli.components.variation.operator import Crossover, State, bounds, clipped, crossover_function
+from moea_cli.native.intrinsics import keep_scalar, pointer
 from moea_cli.native.jit import Pointer, inline
-from moea_cli.native.random import uniform
+from moea_cli.native.random import INCREMENT, as_fraction, mix
 from moea_cli.settings import Number, Probability
 
 
@@ -18,6 +20,21 @@ def _donor(
 ) -> float:
     start = current[j] + state.f * (best[j] - current[j]) if to_best else current[j]
     return start + state.f * (first[j] - second[j])
+
+
+@inline
+def _repair(rng: Pointer, n: int, outside: Pointer, current: Pointer, child: Pointer) -> None:
+    """The flags `outside` first become a list, as a branch on each would often be mispredicted."""
+    count = 0
+    for j in range(n):
+        flag, outside[count] = outside[j], j
+        count += flag
+    position = rng[0]
+    for k in range(count):
+        keep_scalar()
+        j, position = outside[k], position + INCREMENT
+        child[j] = current[j] + as_fraction(mix(position)) * (child[j] - current[j])
+    rng[0] = position
 
 
 @inline
@@ -33,19 +50,21 @@ def _step(
     to_best: bool,
 ) -> None:
     """GRA paper, algorithm 2, lines 3 and 4; or clipping in place of line 4."""
-    (lower, upper), outside = bounds(state), 0
+    (lower, upper), outside, count = bounds(state), pointer(state.scratch, np.int64), 0
     for j in range(n):
         value = _donor(state, j, current, first, second, best, to_best)
         inside = clipped(value, lower[j], upper[j])
-        outside += inside != value
-        child[j] = inside
-    if outside and not state.clips:
-        for j in range(n):
-            if child[j] != _donor(state, j, current, first, second, best, to_best):
-                child[j] = current[j] + uniform(rng) * (child[j] - current[j])
+        child[j], outside[j] = inside, inside != value
+        count += inside != value
+    if count and not state.clips:
+        _repair(rng, n, outside, current, child)
     if state.cr < 1.0:
+        position, chance = rng[0], state.cr
         for j in range(n):
-            child[j] = child[j] if uniform(rng) < state.cr else current[j]
+            position += INCREMENT
+            changed, own = child[j], current[j]
+            child[j] = changed if as_fraction(mix(position)) < chance else own
+        rng[0] = position
 
 
 @crossover_function(types.float64, "f", "cr", "clips")

@@ -5,7 +5,7 @@ from numba import types
 
 from moea_cli.components.parts import PERMUTATIONS
 from moea_cli.components.variation.operator import Crossover, State, crossover_function
-from moea_cli.native.intrinsics import pointer
+from moea_cli.native.intrinsics import keep_scalar, pointer, signed
 from moea_cli.native.jit import Pointer, inline
 from moea_cli.native.random import random_word, two_below
 
@@ -13,16 +13,23 @@ from moea_cli.native.random import random_word, two_below
 @inline
 def _continue_in_order(start: int, stop: int, scratch: int, n: int, a: Pointer, b: Pointer, child: Pointer) -> None:
     """`child` keeps a[start:stop]; the rest follows in b's order from `stop` on."""
-    freed = pointer(scratch, np.uint8)
+    others, freed, count = pointer(scratch, np.uint16), pointer(scratch + 2 * n + 2, np.uint8), 0
     for i in range(n):
-        freed[a[i]] = i < start or i >= stop
+        freed[i] = 1
+    for i in range(start, stop):
+        keep_scalar()
+        freed[a[i]] = 0
+    for begin, end in ((stop, n), (signed(0), stop)):
+        for i in range(begin, end):
+            others[count] = item = b[i]
+            count += freed[item]
+
+    for i in range(start):
+        child[i] = others[n - stop + i]
+    for i in range(start, stop):
         child[i] = a[i]
-    place, i = stop, stop
-    while place < start + n:
-        item = b[i - n if i >= n else i]
-        child[place - n if place >= n else place] = item
-        place += freed[item]
-        i += 1
+    for i in range(stop, n):
+        child[i] = others[i - stop]
 
 
 @crossover_function(types.uint16)

@@ -7,7 +7,7 @@ from moea_cli.components.parts import BITS
 from moea_cli.components.variation.operator import Crossover, State, crossover_function
 from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Pointer
-from moea_cli.native.random import random_word
+from moea_cli.native.random import INCREMENT, mix
 
 
 @crossover_function(types.uint64)
@@ -22,12 +22,14 @@ def _exchange_bits(
     child: Pointer,
     twin: int,
 ) -> None:
-    other = pointer(twin, np.uint64)
+    other, position = pointer(twin, np.uint64), rng[0]
     for word in range((n + 63) >> 6):
-        exchanged = (first[word] ^ second[word]) & random_word(rng)
+        position += INCREMENT
+        exchanged = (first[word] ^ second[word]) & mix(position)
         child[word] = first[word] ^ exchanged
         if twin:
             other[word] = second[word] ^ exchanged
+    rng[0] = position
 
 
 class UniformCrossover(Crossover):
