@@ -9,11 +9,13 @@ from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import admit
 from moea_cli.components.selection.distances import bounds_of, normalised, squared_distances, squared_separations
 from moea_cli.components.selection.hyperplane import achievements
-from moea_cli.components.selection.ranking import pareto_ranks, sorted_order
+from moea_cli.components.selection.ranking import pareto_ranks
+from moea_cli.components.selection.sorting import sorted_order
 from moea_cli.components.solutions import Solutions
 from moea_cli.native.intrinsics import smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import minimum
 
 
 @allocating_kernel

@@ -12,12 +12,8 @@ from moea_cli.components.decomposition.working_population import Decomposition
 from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import admit
 from moea_cli.components.selection.archives import NicheArchive, cut_last_front
-from moea_cli.components.selection.distances import (
-    normalised,
-    smallest_in_columns,
-    squared_distances,
-    squared_separations,
-)
+from moea_cli.components.selection.distances import bounds_of, normalised
+from moea_cli.components.selection.niches import counts_within, nearest_distances
 from moea_cli.components.selection.ranking import pareto_ranks
 from moea_cli.components.solutions import Solutions
 from moea_cli.native.jit import Array
@@ -29,10 +25,12 @@ _TERM_AT_IDEAL = 1e6
 
 def unexplored(pareto: Array, working: Array, neighbours: int) -> Array:
     """Algorithm 3, lines 1 to 12: the rows of `pareto` with at most one row of `working` within the radius."""
-    working, pareto = normalised(working, by=pareto), normalised(pareto, by=pareto)
-    nearest = smallest_in_columns(squared_separations(pareto, False), max(1, min(neighbours, len(pareto) - 1)))
-    radius = np.sqrt(nearest).mean() if len(pareto) > 1 else 0.0
-    return np.flatnonzero(np.count_nonzero(squared_distances(pareto, working) <= radius**2, axis=1) <= 1)
+    working, pareto = normalised(working, pareto), normalised(pareto, pareto)
+    radius = 0.0
+    if len(pareto) > 1:
+        nearest = np.sqrt(nearest_distances(pareto, min(neighbours, len(pareto) - 1)))
+        radius = nearest.sum() / nearest.size
+    return (counts_within(pareto, working, radius**2) <= 1).nonzero()[0]
 
 
 def maintain(working: Decomposition, children: Solutions, pareto: NicheArchive) -> None:
@@ -43,9 +41,9 @@ def maintain(working: Decomposition, children: Solutions, pareto: NicheArchive) 
     keep, front, room = cut_last_front(pareto_ranks(objectives, violation), working.size)
     if room:
         points = np.concatenate((pareto.coordinates(population), pareto.coordinates(children)))
-        keep[front] = pareto.thin(points[front], room)
+        keep[front] = pareto.thin(points.take(front, axis=0), room)
     ideal = working.subproblems.frame[IDEAL]
-    np.minimum(ideal, children.objectives.min(axis=0), out=ideal)
+    np.minimum(ideal, bounds_of(children.objectives)[0], out=ideal)
     taken, weights = admit(population, working.size, children, keep) >= working.size, working.current_weights()
     weights[taken] = weights_towards(working.offsets(population.objectives[taken]), _TERM_AT_IDEAL)
     working.reweight(weights)

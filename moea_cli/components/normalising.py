@@ -7,6 +7,7 @@ import numpy as np
 
 from moea_cli.components.selection.distances import FAR, bounds_of, columns_of, rescaled
 from moea_cli.components.selection.ranking import pareto_ranks
+from moea_cli.components.selection.sorting import distinct_in_order
 from moea_cli.components.solutions import Solutions
 from moea_cli.native.intrinsics import larger
 from moea_cli.native.jit import Array, allocating_kernel
@@ -80,20 +81,20 @@ class RangeEstimate:
         counted = ordinary & (violation <= 0)
         points = np.concatenate([objectives[counted], self._extremes])
         feasible = len(points) > 0
-        points = np.unique(points if feasible else objectives[ordinary if ordinary.any() else ...], axis=0)
+        points = distinct_in_order(points if feasible else objectives[ordinary if ordinary.any() else ...])
         self.origin = bounds_of(points)[0]
         fall = np.where(self._best < np.inf, self._best - self.origin, 0).clip(0, _WIDEST)
         self._best, self._allowance = np.minimum(self._best, self.origin), self._allowance + _PER_FALL * fall
 
         front = points[pareto_ranks(points, np.zeros(len(points))) == 0]
         offsets = rescaled(front, self.origin, self.ranges)
-        keep = worthwhile(offsets / offsets.max(axis=0).clip(1 / FAR, 1))
+        keep = worthwhile(offsets / bounds_of(offsets)[1].clip(1 / FAR, 1))
         if keep.any():
             front, offsets = front[keep], offsets[keep]
             self._extremes = front[np.append(front.argmin(axis=0), front.argmax(axis=0))] if feasible else front[:0]
-            trust = np.clip((len(offsets) / size) ** 2, 0.05, 1)
+            trust = min(max((len(offsets) / size) ** 2, 0.05), 1.0)
             shares = np.minimum(self._after_progress(), _after_filling(offsets, trust))
-            ranges = (self.ranges * np.maximum(shares, offsets.max(axis=0))).clip(1 / _WIDEST, _WIDEST)
+            ranges = (self.ranges * np.maximum(shares, bounds_of(offsets)[1])).clip(1 / _WIDEST, _WIDEST)
             self._allowance = (self._allowance - (self.ranges - ranges).clip(0)).clip(0, _WIDEST)
             self.ranges = ranges
 
@@ -115,8 +116,9 @@ class RangeEstimate:
 
 def _after_filling(offsets: Array, trust: float) -> Array:
     """The share of each range that is left, given a front in units of the ranges and a trust in it from 0 to 1."""
-    extents = offsets.max(axis=0)
-    filled = np.median(offsets, axis=0) > 0.01 * extents
+    ascending = np.sort(offsets, axis=0)
+    extents = ascending[-1]
+    filled = (ascending[(len(offsets) - 1) // 2] + ascending[len(offsets) // 2]) / 2 > 0.01 * extents
     return np.where(filled, extents.clip(0.6, 1) ** trust, 1.0)
 
 
@@ -160,5 +162,5 @@ class Scale:
         return self._current().ranges
 
     def apply(self, objectives: Array, origin: Array | None = None) -> Array:
-        estimate = self._current()
+        estimate = self._estimate if self._sample is None else self._current()
         return rescaled(objectives, estimate.origin if origin is None else origin, estimate.ranges)

@@ -13,9 +13,10 @@ from moea_cli.components.decomposition.working_population import Decomposition
 from moea_cli.components.selection.distances import squared_separations
 from moea_cli.components.selection.geometry_archive import spread_scores
 from moea_cli.components.selection.hyperplane import intercepts
+from moea_cli.components.selection.niches import thin_by_niche
 from moea_cli.components.selection.ranking import crowding_selection, pareto_ranks
 from moea_cli.components.selection.strengthened_archive import strengthened_ranks
-from moea_cli.components.selection.truncation import thin_by_niche, thin_by_sparsity, thin_lexicographically
+from moea_cli.components.selection.truncation import thin_by_sparsity, thin_lexicographically
 from moea_cli.native.random import new_state
 from moea_cli.problems.registry import built_in
 
@@ -90,7 +91,7 @@ def test_niche_truncation_drops_a_most_crowded_point_each_time(seed):
     distances = cdist(points, points)
     closeness = np.minimum(distances / np.sort(distances)[:, 3].mean(), 1)
     for size in range(39, 15, -1):
-        kept = set(np.flatnonzero(thin_by_niche(new_state(1), squared_separations(points, False), size, 3)))
+        kept = set(np.flatnonzero(thin_by_niche(new_state(1), points, size, 3)))
         crowding = {i: 1 - closeness[i, list(left - {i})].prod() for i in left}
         (dropped,) = left - kept
         assert crowding[dropped] == pytest.approx(max(crowding.values()))

@@ -14,7 +14,7 @@ from moea_cli.native.jit import Array
 
 def weights_towards(offsets: Array, at_ideal: float) -> Array:
     """DPAW paper, equation 11, for the offsets f - z. `at_ideal` stands for 1 / (f - z) where f = z."""
-    terms = np.divide(1, offsets, out=np.full_like(offsets, at_ideal), where=offsets > 1e-300)
+    terms = np.where(offsets > 1e-300, 1 / np.maximum(offsets, 1e-300), at_ideal)
     return terms / terms.sum(axis=1, keepdims=True)
 
 

@@ -11,10 +11,11 @@ from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import Archive
 from moea_cli.components.selection.archives import cut_last_front
 from moea_cli.components.selection.distances import bounds_of, columns_of, unit_vectors, write_squared_distances
-from moea_cli.components.selection.ranking import first_occurrences, pareto_ranks
+from moea_cli.components.selection.ranking import distinct_front, pareto_ranks
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.vector_math import fill, first_equal, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import fill, minimum
 from moea_cli.problems.simplex import FLOOR, layered_lattice
 
 # The front so far is kept in this many points for each weight.
@@ -128,7 +129,7 @@ class AdaptiveReferenceArchive(Archive):
     def _adapt(self, feasible: Array) -> None:
         """Keeps the weights that the front comes near, and replaces the others with points of the front."""
         front = np.concatenate((self._front, feasible))
-        self._front = front = front[(pareto_ranks(front, np.zeros(len(front))) == 0) & first_occurrences(front)]
+        self._front = front = front[distinct_front(front, np.zeros(len(front)))]
         self._ideal = np.minimum(self._ideal, bounds_of(front)[0])
         if np.isinf(self._worst[0]):
             self._worst = bounds_of(front)[1]

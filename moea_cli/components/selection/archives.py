@@ -11,9 +11,10 @@ from moea_cli.components.population import Population
 from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import Archive, isolation_from
 from moea_cli.components.selection.distances import columns_of, normalised, squared_separations
+from moea_cli.components.selection.niches import thin_by_niche
 from moea_cli.components.selection.ranking import (
     crowding_selection,
-    first_occurrences,
+    distinct_front,
     last_front,
     pareto_ranks,
     write_extreme_differences,
@@ -21,11 +22,10 @@ from moea_cli.components.selection.ranking import (
 from moea_cli.components.selection.truncation import (
     follow_moves,
     max_min_selection,
-    thin_by_niche,
     thin_by_sparsity,
     thin_lexicographically,
 )
-from moea_cli.components.solutions import Solutions
+from moea_cli.components.solutions import Solutions, joined
 from moea_cli.native.jit import Array, allocating_kernel
 from moea_cli.settings import Whole
 
@@ -33,7 +33,7 @@ from moea_cli.settings import Whole
 def cut_last_front(ranks: Array, count: int) -> tuple[Array, Array, int]:
     """The mask of the whole fronts that fit, the rows of the front that does not, and the room left for it."""
     last, room = last_front(ranks, count)
-    front = np.flatnonzero(ranks == last)
+    (front,) = (ranks == last).nonzero()
     return (ranks <= last, front[:0], 0) if len(front) == room else (ranks < last, front, room)
 
 
@@ -41,7 +41,7 @@ class CrowdingArchive(Archive):
     """NSGA-II's selection: by front, then by crowding distance."""
 
     def select(self, objectives: Array, violation: Array) -> Array:
-        keep, ranks, distances = crowding_selection(objectives, violation, self.capacity)
+        keep, ranks, distances = crowding_selection(objectives, violation, self._capacity)
         self.merits = ranks, distances
         return keep
 
@@ -145,17 +145,19 @@ class NicheArchive(Archive):
         return self.search.encoding.coordinates(population.genes).astype(float)
 
     def thin(self, points: Array, count: int) -> Array:
-        distances = squared_separations(normalised(points, points), False)
-        return thin_by_niche(self.search.rng, distances, count, self._neighbour)
+        return thin_by_niche(self.search.rng, normalised(points, points), count, self._neighbour)
 
     def select(self, objectives: Array, violation: Array) -> Array:
-        keep = (pareto_ranks(objectives, violation) == 0) & first_occurrences(objectives)
-        if not keep.any():
+        keep = distinct_front(objectives, violation)
+        (front,) = keep.nonzero()
+        if not len(front):
             keep[np.argmin(violation)] = True
-        front = np.flatnonzero(keep)
         if len(front) > self.capacity:
-            points = np.concatenate((self.coordinates(self.members.solutions), self.coordinates(self.newcomers)))
-            keep[front] = self.thin(points[front], self.capacity)
+            if self._space == "objective":
+                points = self.search.scale.apply(objectives)
+            else:
+                points = self.coordinates(joined([self.members.solutions, self.newcomers]))
+            keep[front] = self.thin(points.take(front, axis=0), self.capacity)
         return keep
 
 

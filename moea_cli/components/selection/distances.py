@@ -4,7 +4,8 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.vector_math import fill, first_equal, maximum, power
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import fill, maximum, power
 
 # Beyond this, squared distances overflow. Objectives are compared as they are, but measured within it.
 FAR = 1e150
@@ -54,17 +55,21 @@ def squared_separations(points: Array, shifted: bool) -> Array:
 
 
 @inline
+def add_powers(row: Array, values: Array, origin: float, p: float) -> None:
+    if p == 0.5:
+        for j in range(len(row)):
+            row[j] += np.sqrt(abs(values[j] - origin))
+    else:
+        for j in range(len(row)):
+            row[j] += power(abs(values[j] - origin), p)
+
+
+@inline
 def write_power_sums(row: Array, point: Array, columns: Array, p: float) -> None:
     """The sum of |difference|^p: the Lp distance before its root."""
     fill(row, 0.0)
     for m in range(len(point)):
-        origin = point[m]
-        if p == 0.5:
-            for j in range(len(row)):
-                row[j] += np.sqrt(abs(columns[m, j] - origin))
-        else:
-            for j in range(len(row)):
-                row[j] += power(abs(columns[m, j] - origin), p)
+        add_powers(row, columns[m], point[m], p)
 
 
 @allocating_kernel
@@ -127,7 +132,10 @@ def rescaled(points: Array, origin: Array, ranges: Array) -> Array:
     return result
 
 
+@allocating_kernel
 def normalised(points: Array, by: Array) -> Array:
     """Scaled to the ranges of `by`, which lies within FAR; a range of zero counts as 1."""
-    low, high = bounds_of(by)
-    return rescaled(points, low, np.where(high > low, high - low, 1.0))
+    low, ranges = bounds_of(by)
+    for m in range(len(low)):
+        ranges[m] = ranges[m] - low[m] if ranges[m] > low[m] else 1.0
+    return rescaled(points, low, ranges)

@@ -4,9 +4,11 @@ import numpy as np
 
 from moea_cli.components.selection.archive import Archive
 from moea_cli.components.selection.archives import cut_last_front
-from moea_cli.components.selection.ranking import first_occurrences, pareto_ranks, sorted_order
+from moea_cli.components.selection.ranking import pareto_ranks
+from moea_cli.components.selection.sorting import first_occurrences, sorted_order
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import minimum
 
 # The crowding distance of an objective's ends. Infinity marks the points that are gone.
 _END = 1e300

@@ -2,76 +2,27 @@
 
 import numpy as np
 
-from moea_cli.native.intrinsics import larger, smaller
+from moea_cli.components.selection.sorting import firsts_in, lexicographic_order, precedes, sorted_order
+from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
 
 # Scans run over whole blocks of this many points, so that no slow remainder loop is left.
 _BLOCK = 32
 
 
-@allocating_kernel
-def sorted_order(points: Array, column: int) -> Array:
-    """A stable sort of the rows by one column, which counts each key's lesser ones.
-
-    That is quadratic, but it vectorises and never mispredicts: five times a merge sort's speed at 200 points.
-    """
-    n = len(points)
-    keys = np.full((n + _BLOCK - 1) & -_BLOCK, np.inf)
-    order, taken = np.empty(n, dtype=np.int64), np.zeros(n, dtype=np.int64)
-    for i in range(n):
-        keys[i] = points[i, column]
-    for i in range(n):
-        key, lesser = keys[i], 0
-        for j in range(len(keys)):
-            lesser += keys[j] < key
-        order[lesser + taken[lesser]] = i
-        taken[lesser] += 1
-    return order
-
-
-@inline
-def _precedes(points: Array, a: int, b: int) -> bool:
-    for m in range(points.shape[1]):
-        if points[a, m] != points[b, m]:
-            return points[a, m] < points[b, m]
-    return False
-
-
-@allocating_kernel
-def lexicographic_order(points: Array) -> Array:
-    """No point comes after one that it dominates, and equal points are adjacent."""
-    order = sorted_order(points, 0)
-    for i in range(1, len(order)):
-        item, place = order[i], i
-        while place > 0 and _precedes(points, item, order[place - 1]):
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = item
-    return order
-
-
-@allocating_kernel
-def first_occurrences(points: Array) -> Array:
-    """A mask without the points that repeat an earlier one."""
-    order, first = lexicographic_order(points), np.empty(len(points), dtype=np.bool_)
-    for i in range(len(order)):
-        first[order[i]] = i == 0 or _precedes(points, order[i - 1], order[i])
-    return first
-
-
 @inline
 def _rank_in_plane(points: Array, order: Array, ranks: Array, lowest: Array) -> int:
     """Two objectives: a point joins the first front whose lowest second objective is above its own."""
-    fronts = 0
+    fronts, rank, first, second = 0, 0, np.nan, np.nan
     for i in range(len(order)):
-        item = order[i]
-        if i > 0 and not _precedes(points, order[i - 1], item):
-            ranks[item] = ranks[order[i - 1]]
-            continue
-        rank = 0
+        item, beaten_by = unsigned(order[i]), 0
+        repeated = (points[item, 0] == first) & (points[item, 1] == second)
+        first, second = points[item, 0], points[item, 1]
         for front in range(fronts):
-            rank += lowest[front] <= points[item, 1]
-        ranks[item], lowest[rank], fronts = rank, points[item, 1], max(fronts, rank + 1)
+            keep_scalar()
+            beaten_by += lowest[front] <= second
+        rank = rank if repeated else beaten_by
+        ranks[item], lowest[unsigned(rank)], fronts = rank, second, max(fronts, rank + 1)
     return fronts
 
 
@@ -82,7 +33,7 @@ def _rank_in_space(points: Array, order: Array, ranks: Array, memory: Array) -> 
     above, excess = memory[0], memory[last + 1]
     for i in range(len(order)):
         item, scanned = order[i], (i + _BLOCK - 1) & -_BLOCK
-        if i > 0 and not _precedes(points, order[i - 1], item):
+        if i > 0 and not precedes(points, order[i - 1], item):
             ranks[item] = ranks[order[i - 1]]
         else:
             value = points[item, 1]
@@ -109,13 +60,12 @@ def ranks_and_order(points: Array, violation: Array) -> tuple[Array, Array]:
     n, order = len(points), lexicographic_order(points)
     ranks, feasible, count = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64), 0
     for item in order:
-        feasible[count] = item
-        count += violation[item] <= 0
-    memory = np.zeros((points.shape[1] + 1, n + _BLOCK))
+        feasible[unsigned(count)] = item
+        count += violation[unsigned(item)] <= 0
     if points.shape[1] == 2:
-        fronts = _rank_in_plane(points, feasible[:count], ranks, memory[0])
+        fronts = _rank_in_plane(points, feasible[:count], ranks, np.empty(n))
     else:
-        fronts = _rank_in_space(points, feasible[:count], ranks, memory)
+        fronts = _rank_in_space(points, feasible[:count], ranks, np.zeros((points.shape[1] + 1, n + _BLOCK)))
     if count < n:
         keys, previous = np.empty((n, 1)), 0.0
         for i in range(n):
@@ -132,17 +82,22 @@ def write_extreme_differences(columns: Array, i: int, ahead: Array, behind: Arra
 
     A difference of two floats has the right sign however small or large it is; its square does not.
     """
-    for j in range(len(ahead)):
-        ahead[j], behind[j] = -np.inf, np.inf
     for m in range(len(columns)):
         value = columns[m, i]
         for j in range(len(ahead)):
             difference = columns[m, j] - value
-            ahead[j], behind[j] = larger(ahead[j], difference), smaller(behind[j], difference)
+            ahead[j] = larger(ahead[j], difference) if m else difference
+            behind[j] = smaller(behind[j], difference) if m else difference
 
 
 def pareto_ranks(points: Array, violation: Array) -> Array:
     return ranks_and_order(points, violation)[0]
+
+
+def distinct_front(points: Array, violation: Array) -> Array:
+    """A mask of the first front, without the points that repeat an earlier one."""
+    ranks, order = ranks_and_order(points, violation)
+    return (ranks == 0) & firsts_in(points, order)
 
 
 @allocating_kernel
@@ -150,7 +105,7 @@ def last_front(ranks: Array, count: int) -> tuple[int, int]:
     """The front in which the running total reaches `count`, and how many places are left for it."""
     sizes, room = np.zeros(len(ranks) + 1, dtype=np.int64), min(count, len(ranks))
     for rank in ranks:
-        sizes[rank] += 1
+        sizes[unsigned(rank)] += 1
     front = 0
     while sizes[front] < room:
         room -= sizes[front]
@@ -164,7 +119,7 @@ def crowding_distances(points: Array, ranks: Array, order: Array, last: int, pla
 
     `planar` says that the fronts are Pareto fronts in two objectives, so that one order serves both.
     """
-    distances, starts = np.zeros(len(points)), np.zeros(last + 3, dtype=np.int64)
+    distances, starts = np.zeros(len(points)), np.zeros(last + 4, dtype=np.int64)
     grouped = np.empty(len(points), dtype=np.int64)
     for m in range(points.shape[1]):
         if m == 0 or not planar:
@@ -177,27 +132,30 @@ def crowding_distances(points: Array, ranks: Array, order: Array, last: int, pla
             shrink = 1.0 if abs(points[grouped[final], m] - points[grouped[first], m]) < np.inf else 0.5
             span = shrink * points[grouped[final], m] - shrink * points[grouped[first], m]
             distances[grouped[first]] = distances[grouped[final]] = np.inf
-            for k in range(first + 1, final if span != 0 else 0):
-                gap = shrink * points[grouped[k + 1], m] - shrink * points[grouped[k - 1], m]
-                distances[grouped[k]] += gap / span
+            before, inner, after = grouped[first:], grouped[first + 1 : final], grouped[first + 2 :]
+            for k in range(len(inner) if span != 0 else 0):
+                gap = shrink * points[unsigned(after[k]), m] - shrink * points[unsigned(before[k]), m]
+                distances[unsigned(inner[k])] += gap / span
     return distances
 
 
 @inline
 def _group_by_front(order: Array, ranks: Array, starts: Array, grouped: Array) -> None:
-    """A counting sort: front r ends up in grouped[starts[r] : starts[r + 1]], in the given order."""
-    fronts = len(starts) - 2
+    """A counting sort: front r ends up in grouped[starts[r] : starts[r + 1]], in the given order.
+
+    All the fronts that `starts` has no room for count as one.
+    """
+    beyond = len(starts) - 3
     for r in range(len(starts)):
         starts[r] = 0
-    for item in order:
-        if ranks[item] < fronts:
-            starts[ranks[item] + 2] += 1
+    for i in range(len(ranks)):
+        starts[unsigned(min(ranks[i], beyond) + 2)] += 1
     for r in range(2, len(starts)):
         starts[r] += starts[r - 1]
     for item in order:
-        if ranks[item] < fronts:
-            grouped[starts[ranks[item] + 1]] = item
-            starts[ranks[item] + 1] += 1
+        cursor = unsigned(min(ranks[unsigned(item)], beyond) + 1)
+        grouped[unsigned(starts[cursor])] = item
+        starts[cursor] += 1
 
 
 @allocating_kernel
@@ -205,7 +163,7 @@ def best_by_rank_and_score(ranks: Array, scores: Array, last: int, room: int) ->
     """A mask of the fronts before `last` and that front's `room` highest scores; ties go to earlier rows."""
     keep, keys, size = np.empty(len(ranks), dtype=np.bool_), np.empty(len(ranks)), 0
     for i in range(len(ranks)):
-        keys[size] = scores[i]
+        keys[unsigned(size)] = scores[i]
         size += ranks[i] == last
     cut, ties = _kth_highest(keys[:size], room)
     for i in range(len(ranks)):
@@ -229,7 +187,7 @@ def _kth_highest(values: Array, k: int) -> tuple[float, int]:
         upper, kept = k <= higher, 0
         for i in range(size):
             value = values[i]
-            values[kept] = value
+            values[unsigned(kept)] = value
             kept += (value > pivot) if upper else (value < pivot)
         size, k = kept, k if upper else k - higher - equal
     return np.inf, 0

@@ -11,10 +11,9 @@ from moea_cli.components.selection.distances import bounds_of, rescaled, squared
 from moea_cli.components.selection.ranking import (
     best_by_rank_and_score,
     crowding_distances,
-    first_occurrences,
     last_front,
-    lexicographic_order,
 )
+from moea_cli.components.selection.sorting import first_occurrences, lexicographic_order
 from moea_cli.native.jit import Array, allocating_kernel
 
 

@@ -1,15 +1,14 @@
 """Ways to thin a set of points. Each computes its distances once and then only updates them."""
 
-import math
-
 import numpy as np
 
 from moea_cli.components.selection.distances import columns_of, smallest_in_columns, write_power_sums
 from moea_cli.components.selection.ranking import last_front
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.random import below, take_random
-from moea_cli.native.vector_math import fill, first_equal, logarithm, maximum, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.random import take_random
+from moea_cli.native.vector_math import fill, logarithm, maximum, minimum
 
 
 @inline
@@ -59,43 +58,6 @@ def thin_lexicographically(distances: Array, count: int) -> Array:
             removed[victim] = nearest[victim] = np.inf
             remaining -= 1
     return removed == 0
-
-
-@inline
-def _log_closeness(squared_distance: float, squared_radius: float) -> float:
-    return math.log(max(squared_distance / squared_radius, 1e-100))
-
-
-@allocating_kernel
-def thin_by_niche(rng: Array, distances: Array, count: int, neighbour: int) -> Array:
-    """Drops the most crowded point by the DPAW paper's equations 2 and 3, until `count` remain.
-
-    The radius is the mean distance to the `neighbour`-th nearest point. Ties are broken at random.
-    """
-    n = len(distances)
-    radius = 0.0
-    for squared in smallest_in_columns(distances, min(neighbour, n - 1))[-1]:
-        radius += math.sqrt(squared) / n
-    radius = max(radius * radius, 1e-300)
-    # The logarithm of the product in equation 2, which cannot underflow.
-    space, keep = np.zeros(n), np.ones(n, dtype=np.bool_)
-    for i in range(n):
-        for j in range(i):
-            if distances[i, j] < radius:
-                term = _log_closeness(distances[i, j], radius)
-                space[i] += term
-                space[j] += term
-    for _ in range(n - count):
-        least, victim, ties = minimum(space) + 1e-9, 0, 0
-        for i in range(n):
-            if space[i] <= least:
-                ties += 1
-                victim = i if below(rng, ties) == 0 else victim
-        keep[victim], space[victim] = False, np.inf
-        for j in range(n):
-            if distances[victim, j] < radius:
-                space[j] -= _log_closeness(distances[victim, j], radius)
-    return keep
 
 
 @allocating_kernel
