@@ -5,21 +5,44 @@ import math
 import numpy as np
 
 from moea_cli.components.selection.archive import Archive
-from moea_cli.components.selection.distances import bounds_of, columns_of, write_power_sums
+from moea_cli.components.selection.distances import add_powers, bounds_of, write_power_sums
 from moea_cli.components.selection.hyperplane import intercepts
 from moea_cli.components.selection.ranking import best_by_rank_and_score, last_front, pareto_ranks
-from moea_cli.native.intrinsics import larger, smaller
-from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.vector_math import first_equal, maximum, power
+from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
+from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
+from moea_cli.native.lanes import first_equal, list_at_most
+from moea_cli.native.vector_math import fill, maximum, power
+
+# Scans run over whole blocks of this many points, so that no slow remainder loop is left.
+_BLOCK = 32
+# The table of waiting points has five rows of their measures, and then their coordinates.
+_AXES = 5
 
 
-@allocating_kernel
-def _lp_norms(points: Array, p: float) -> Array:
-    norms = np.empty(len(points))
-    write_power_sums(norms, np.zeros(points.shape[1]), columns_of(points), p)
+@inline
+def _write_norms(norms: Array, columns: Array, p: float) -> None:
+    fill(norms, 0.0)
+    for m in range(len(columns)):
+        add_powers(norms, columns[m], 0.0, p)
     for i in range(len(norms)):
         norms[i] = larger(power(norms[i], 1 / p), 1e-100)
-    return norms
+
+
+@inline
+def _list_affected(pick: Array, columns: Array, reach: Array, share: float, bounds: Array, listed: Array) -> int:
+    """Lists the points that may be within their `reach` of the pick, as powers are slow.
+
+    No Lp distance is below the largest difference, or below that `share` of their sum.
+    """
+    sums, largest = bounds[0, : len(reach)], bounds[1, : len(reach)]
+    for m in range(len(pick)):
+        origin = pick[m]
+        for j in range(len(reach)):
+            difference = abs(columns[m, j] - origin)
+            sums[j], largest[j] = (sums[j] if m else 0.0) + difference, larger(largest[j] if m else 0.0, difference)
+    for j in range(len(reach)):
+        sums[j] = larger(share * sums[j], largest[j]) * (1 - 1e-9) - reach[j]
+    return list_at_most(sums, 0.0, listed)
 
 
 @allocating_kernel
@@ -28,62 +51,135 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
 
     That sum is its score. Scores only fall from pick to pick, so the points left at 0 could not have survived.
     """
-    n = len(points)
-    columns, norms, rows = columns_of(points), _lp_norms(points, p), np.arange(n)
-    scores, row = np.zeros(n), np.empty(n)
-    nearest, second = np.full(n, np.inf), np.full(n, np.inf)
+    (n, objectives), width = points.shape, (len(points) + _BLOCK - 1) & -_BLOCK
+    scores, rows, listed = np.zeros(n), np.empty(n, dtype=np.int64), np.empty(width, dtype=np.int64)
+    waiting, affected = np.zeros((_AXES + objectives, width)), np.zeros((objectives, width))
+    norms, nearest, second, sums, reach = waiting[0], waiting[1], waiting[2], waiting[3], waiting[4]
+    columns, bounds, share = waiting[_AXES:], np.empty((2, width)), min(1.0, objectives ** (1 / p - 1))
+    fill(sums, -1.0)
+    fill(reach, -1.0)
+    for j in range(n):
+        rows[j], nearest[j], second[j], sums[j], reach[j] = j, np.inf, np.inf, np.inf, np.inf
+        for m in range(objectives):
+            columns[m, j] = points[j, m]
+    _write_norms(norms[:n], columns, p)
+
     for k in range(min(n, max(count, len(extremes)))):
-        left = n - k
-        for j in range(left):
-            row[j] = nearest[j] + (second[j] if k > 1 else 0.0)
-        place = first_equal(rows, extremes[k]) if k < len(extremes) else first_equal(row[:left], maximum(row[:left]))
+        left, scanned = n - k - 1, (n - k + _BLOCK - 1) & -_BLOCK
+        place = first_equal(rows, extremes[k]) if k < len(extremes) else first_equal(sums, maximum(sums[:scanned]))
         picked = rows[place]
-        scores[picked] = np.inf if k < len(extremes) else row[place]
+        scores[picked] = np.inf if k < len(extremes) else sums[place]
         # The last waiting point takes the place of the pick, so that the scans stay contiguous.
-        left -= 1
-        rows[place], norms[place], nearest[place], second[place] = (
-            rows[left],
-            norms[left],
-            nearest[left],
-            second[left],
-        )
-        for m in range(len(columns)):
-            columns[m, place] = columns[m, left]
-        scanned = min(n, (left + 7) & -8)
-        write_power_sums(row[:scanned], points[picked], columns, p)
-        for j in range(scanned):
-            distance = power(row[j], 1 / p) / norms[j]
-            second[j] = smaller(second[j], larger(nearest[j], distance))
-            nearest[j] = smaller(nearest[j], distance)
+        for row in range(len(waiting)):
+            keep_scalar()
+            waiting[row, place] = waiting[row, left]
+        rows[place], sums[left], reach[left] = rows[left], -1.0, -1.0
+
+        found = _list_affected(points[picked], columns, reach[:scanned], share, bounds, listed)
+        for m in range(objectives):
+            for i in range(found):
+                keep_scalar()
+                affected[m, i] = columns[m, unsigned(listed[i])]
+        distances = bounds[0, : (found + 7) & -8]
+        write_power_sums(distances, points[picked], affected, p)
+        for i in range(len(distances)):
+            distances[i] = power(distances[i], 1 / p)
+        for i in range(found):
+            j = unsigned(listed[i])
+            distance = distances[i] / norms[j]
+            second[j], nearest[j] = smaller(second[j], larger(nearest[j], distance)), smaller(nearest[j], distance)
+            sums[j], reach[j] = nearest[j] + (second[j] if k else 0.0), second[j] * norms[j]
     return scores
 
 
+@inline
 def _curvature(points: Array, extremes: Array) -> float:
     """The p for which the most central point has Lp norm 1."""
-    off_diagonal = points.var(axis=1)
-    off_diagonal[extremes] = np.inf
-    centre = points[off_diagonal.argmin()].mean()
-    p = math.log(points.shape[1]) / -math.log(centre) if 0 < centre < 1 else 1.0
+    (n, objectives), least, centre = points.shape, np.inf, 0.0
+    for i in range(n):
+        mean = off_diagonal = 0.0
+        for m in range(objectives):
+            keep_scalar()
+            mean += points[i, m]
+        mean /= objectives
+        for m in range(objectives):
+            keep_scalar()
+            off_diagonal += np.inf if i == extremes[m] else (points[i, m] - mean) ** 2
+        if off_diagonal / objectives < least or i == 0:
+            least, centre = off_diagonal / objectives, mean
+    p = math.log(objectives) / -math.log(centre) if 0 < centre < 1 else 1.0
     return min(p, 20.0) if p > 0.1 else 1.0
+
+
+@inline
+def _squared_length(x: Array) -> float:
+    """The first eight of many squares are added in pairs, which keeps released runs as they are."""
+    total, paired = 0.0, 8 if len(x) >= 8 else 0
+    for m in range(0, paired, 4):
+        total += (x[m] ** 2 + x[m + 1] ** 2) + (x[m + 2] ** 2 + x[m + 3] ** 2)
+    for m in range(paired, len(x)):
+        total += x[m] ** 2
+    return total
+
+
+@allocating_kernel
+def _translated_front(objectives: Array, ranks: Array) -> tuple[Array, Array, Array]:
+    """The first front from its ideal point, that point, and for each axis the row that is nearest to it."""
+    points, size = np.empty(objectives.shape), 0
+    ideal, least = np.full(objectives.shape[1], np.inf), np.full(objectives.shape[1], np.inf)
+    for i in range(len(objectives)):
+        for m in range(len(ideal) if ranks[i] == 0 else 0):
+            points[size, m], ideal[m] = objectives[i, m], smaller(ideal[m], objectives[i, m])
+        size += ranks[i] == 0
+
+    extremes = np.zeros(len(ideal), dtype=np.int64)
+    for i in range(size):
+        for m in range(len(ideal)):
+            points[i, m] -= ideal[m]
+        length = _squared_length(points[i])
+        for m in range(len(ideal)):
+            if length - points[i, m] ** 2 < least[m]:
+                extremes[m], least[m] = i, length - points[i, m] ** 2
+    return points[:size], ideal, extremes
+
+
+@kernel
+def _fit(points: Array, scale: Array, extremes: Array) -> float:
+    """Scales the points, and returns their curvature."""
+    for m in range(len(scale)):
+        for i in range(len(points)):
+            points[i, m] /= scale[m]
+    return _curvature(points, extremes)
+
+
+@allocating_kernel
+def _with_proximity(first: Array, objectives: Array, ranks: Array, ideal: Array, scale: Array, p: float) -> Array:
+    """Everyone's score: the first front's as given, and else the reciprocal of the norm. A scale of 0 counts as 1."""
+    scores, columns, given = np.empty(len(ranks)), np.empty((len(ideal), len(ranks))), 0
+    for m in range(len(ideal)):
+        for i in range(len(ranks)):
+            columns[m, i] = (objectives[i, m] - ideal[m]) / (scale[m] if scale[m] else 1.0)
+    _write_norms(scores, columns, p)
+    for i in range(len(ranks)):
+        scores[i] = first[given] if ranks[i] == 0 else 1 / scores[i]
+        given += ranks[i] == 0
+    return scores
 
 
 class GeometryArchive(Archive):
     """AGE-MOEA's selection: by front, then by spread in the Lp norm that fits the first front."""
 
     def select(self, objectives: Array, violation: Array) -> Array:
-        objectives, m = self.search.scale.apply(objectives).round(6), objectives.shape[1]
+        objectives, m = np.rint(self.search.scale.apply(objectives) * 1e6) / 1e6, objectives.shape[1]
         ranks = pareto_ranks(objectives, violation)
-        first = np.flatnonzero(ranks == 0)
-        ideal, scale = bounds_of(objectives[first])
-        points, p, first_scores = objectives[first] - ideal, 1.0, np.zeros(len(first))
-        if len(first) >= m:
-            squares = points**2
-            extremes = np.arange(m) if len(first) == m else (squares.sum(axis=1)[:, None] - squares).argmin(axis=0)
+        points, ideal, extremes = _translated_front(objectives, ranks)
+        if len(points) < m:
+            scale, p, first = bounds_of(objectives[ranks == 0])[1], 1.0, np.zeros(len(points))
+        else:
+            extremes = np.arange(m) if len(points) == m else extremes
             scale = intercepts(points, extremes)
-            points = points / scale
-            p = _curvature(points, extremes)
-            first_scores = spread_scores(points, np.unique(extremes), p, self.capacity)
-        scores = 1 / _lp_norms((objectives - ideal) / np.where(scale != 0, scale, 1.0), p)
-        scores[first] = first_scores
+            p = _fit(points, scale, extremes)
+            first = spread_scores(points, np.array(sorted(set(extremes.tolist()))), p, self.capacity)
+        scores = _with_proximity(first, objectives, ranks, ideal, scale, p)
         self.merits = ranks, scores
         return best_by_rank_and_score(ranks, scores, *last_front(ranks, self.capacity))
