@@ -12,8 +12,9 @@ from moea_cli.components.selection.distances import closest_direction, columns_o
 from moea_cli.components.selection.ranking import pareto_ranks, write_extreme_differences
 from moea_cli.components.solutions import Solutions, copy_solution, violation_of
 from moea_cli.components.variation.breeding import Mating, Operators, evaluate_row, vary
-from moea_cli.native.intrinsics import row_address
+from moea_cli.native.intrinsics import row_address, unsigned
 from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.lanes import list_at_most
 from moea_cli.native.random import below, uniform
 from moea_cli.native.vector_math import fill
 from moea_cli.problems.base import Instance
@@ -25,6 +26,9 @@ class Niches(NamedTuple):
     columns: Array
     levels: Array
     regions: Array
+    # How many are in its region, and its PBI value there, or -1 while that is not known.
+    company: Array
+    values: Array
     # Per region: how many solutions it holds, and which regions are its neighbours.
     counts: Array
     adjacent: Array
@@ -36,83 +40,110 @@ class Niches(NamedTuple):
     listed: Array
 
 
-@kernel
+@inline
 def _relevel(niches: Niches, i: int) -> None:
     write_extreme_differences(niches.columns, i, niches.ahead, niches.behind)
     level = 0
     for j in range(len(niches.levels)):
-        level = max(level, (niches.levels[j] + 1) * ((niches.ahead[j] <= 0) & (niches.behind[j] < 0)))
+        level = max(level, niches.levels[j] + 1 if (niches.ahead[j] <= 0) & (niches.behind[j] < 0) else 0)
     niches.levels[i] = level
 
 
-@kernel
+@inline
+def _list_dominated(niches: Niches) -> int:
+    """Those that the solution dominates which was last levelled, lower levels first. Returns their number."""
+    levels, listed = niches.levels, niches.listed
+    for j in range(len(levels)):
+        niches.behind[j] = 0.0 if (niches.behind[j] >= 0) & (niches.ahead[j] > 0) else 1.0
+    count = list_at_most(niches.behind, 0.0, listed)
+    for k in range(1, count):
+        j, place = listed[k], k
+        while place > 0 and levels[listed[place - 1]] > levels[j]:
+            listed[place], place = listed[place - 1], place - 1
+        listed[place] = j
+    return count
+
+
+@inline
+def _last_level(niches: Niches) -> int:
+    last = 0
+    for i in range(len(niches.levels)):
+        last = max(last, niches.levels[i])
+    return last
+
+
+@inline
 def _relevel_dominated(niches: Niches, i: int, leaving: bool) -> None:
     """Only what solution i dominates can change level when it comes or goes; lower levels settle first."""
-    levels, listed, count = niches.levels, niches.listed, 0
     _relevel(niches, i)
-    for j in range(len(levels)):
-        if (niches.behind[j] >= 0) & (niches.ahead[j] > 0):
-            place, count = count, count + 1
-            while place > 0 and levels[listed[place - 1]] > levels[j]:
-                listed[place], place = listed[place - 1], place - 1
-            listed[place] = j
+    count = _list_dominated(niches)
     if leaving:
-        levels[i] = -1
+        niches.levels[i] = -1
     for k in range(count):
-        _relevel(niches, listed[k])
+        _relevel(niches, niches.listed[k])
 
 
 @inline
-def _most_crowded(niches: Niches, subproblems: Subproblems, f: Array, level: int) -> int:
-    """Among the regions with a solution at `level` or worse; ties go to the larger sum of PBI values."""
-    regions, sums, most = niches.regions, niches.ahead, 0
-    for i in range(len(regions)):
-        most = max(most, niches.counts[regions[i]] * (niches.levels[i] >= level))
-        sums[i] = 0.0
-    tied = 0
-    for i in range(len(regions)):
-        niches.listed[tied] = i
-        tied += niches.counts[regions[i]] == most
-    for i in niches.listed[:tied]:
-        sums[regions[i]] += score_row(subproblems, regions[i], f, i)
-    crowded = -1
-    for i in niches.listed[:tied]:
-        if niches.levels[i] >= level and (crowded < 0 or sums[regions[i]] > sums[crowded]):
-            crowded = regions[i]
-    return crowded
+def _value(niches: Niches, subproblems: Subproblems, f: Array, i: int) -> float:
+    """PBI in its own region."""
+    if niches.values[i] < 0:
+        niches.values[i] = score_row(subproblems, niches.regions[i], f, i)
+    return niches.values[i]
 
 
 @inline
-def _worst_in(niches: Niches, subproblems: Subproblems, f: Array, region: int, by_level: bool) -> int:
-    worst, worst_key = 0, (-1, 0.0)
-    for i in range(len(niches.regions)):
-        if niches.regions[i] == region:
-            key = (niches.levels[i] * by_level, score_row(subproblems, region, f, i))
-            if key > worst_key:
-                worst, worst_key = i, key
-    return worst
+def _most_company(niches: Niches, level: int) -> int:
+    most = 0
+    for i in range(len(niches.levels)):
+        company = niches.company[i]
+        most = max(most, company if niches.levels[i] >= level else 0)
+    return most
 
 
-@kernel
-def choose_victim(niches: Niches, subproblems: Subproblems, population: Solutions) -> int:
+@inline
+def _most_crowded(niches: Niches, subproblems: Subproblems, f: Array, level: int, most: int) -> tuple[int, int]:
+    """Among the regions of `most` solutions, with one at `level` or worse; ties go to the larger sum of PBI values.
+
+    Also returns how many solutions it has listed, which include that region's.
+    """
+    regions, sums = niches.regions, niches.ahead
+    for i in range(len(regions)):
+        niches.behind[i], sums[i] = 0.0 if niches.company[i] == most else 1.0, 0.0
+    tied = list_at_most(niches.behind, 0.0, niches.listed)
+    for i in niches.listed[:tied]:
+        sums[unsigned(regions[i])] += _value(niches, subproblems, f, i)
+    crowded, largest = -1, -np.inf
+    for i in niches.listed[:tied]:
+        if niches.levels[i] >= level and (crowded < 0 or sums[unsigned(regions[i])] > largest):
+            crowded, largest = regions[i], sums[unsigned(regions[i])]
+    return crowded, tied
+
+
+@inline
+def _choose_victim(niches: Niches, subproblems: Subproblems, population: Solutions, last: int) -> int:
     """Li et al.'s update: infeasible solutions first, then the last level, sparing lone ones where it can."""
-    f, counts, regions = population.objectives, niches.counts, niches.regions
-    victim, victim_key = -1, (False, 0.0)
-    for i in range(len(regions) if population.constrained else 0):
-        key = (counts[regions[i]] > 1, population.violation[i])
+    levels, victim, victim_key = niches.levels, -1, (False, 0.0)
+    for i in range(len(levels) if population.constrained else 0):
+        key = (niches.company[i] > 1, population.violation[i])
         if population.violation[i] > 0 and key > victim_key:
             victim, victim_key = i, key
     if victim >= 0:
         return victim
-    last, on_last = 0, 0
-    for i in range(len(regions)):
-        last = max(last, niches.levels[i])
-    for i in range(len(regions)):
-        on_last += niches.levels[i] == last
-    region = _most_crowded(niches, subproblems, f, last)
-    if counts[region] == 1:
-        return _worst_in(niches, subproblems, f, _most_crowded(niches, subproblems, f, 0), True)
-    return _worst_in(niches, subproblems, f, region, on_last == 1)
+
+    on_last = 0
+    for i in range(len(levels)):
+        on_last += levels[i] == last
+    most, by_level = _most_company(niches, last), on_last == 1
+    if most == 1:
+        last, by_level = 0, True
+        most = _most_company(niches, last)
+    region, listed = _most_crowded(niches, subproblems, population.objectives, last, most)
+
+    worst, worst_key = 0, (-1, 0.0)
+    for i in niches.listed[:listed]:
+        if niches.regions[i] == region and (levels[i] * by_level, niches.values[i]) > worst_key:
+            worst, worst_key = i, (levels[i] * by_level, niches.values[i])
+    return worst
 
 
 @inline
@@ -129,13 +160,23 @@ def _least_level(niches: Niches, size: int) -> int:
     return best
 
 
-@kernel
+@inline
+def _recount(niches: Niches, region: int, change: int) -> None:
+    niches.counts[region] += change
+    count = niches.counts[region]
+    for j in range(len(niches.regions)):
+        company = niches.company[j]
+        niches.company[j] = count if niches.regions[j] == region else company
+
+
+@inline
 def _place(niches: Niches, subproblems: Subproblems, f: Array, i: int) -> None:
     """Counts solution i in the region at the smallest angle to it."""
     measure(subproblems, f, i)
     point = subproblems.frame[OFFSET] if niches.normalised else f[i]
     niches.regions[i] = closest_direction(point, subproblems.weights, niches.ahead[: len(niches.counts)])
-    niches.counts[niches.regions[i]] += 1
+    niches.values[i] = -1.0
+    _recount(niches, niches.regions[i], 1)
 
 
 @pinned
@@ -160,8 +201,8 @@ def _generation(
     for i in range(len(children.genes)):
         size, local = 0, uniform(rng) < delta
         for j in range(child if local else 0):
-            niches.listed[size] = j
-            size += niches.adjacent[i, niches.regions[j]]
+            niches.listed[unsigned(size)] = j
+            size += niches.adjacent[i, unsigned(niches.regions[j])]
         if size < 2:
             for j in range(child):
                 niches.listed[j] = j
@@ -173,14 +214,19 @@ def _generation(
         copy_solution(children, i, population, child)
         for m in range(f.shape[1]):
             niches.columns[m, child] = f[child, m]
-            subproblems.frame[IDEAL, m] = min(subproblems.frame[IDEAL, m], f[child, m])
+            if f[child, m] < subproblems.frame[IDEAL, m]:
+                subproblems.frame[IDEAL, m] = f[child, m]
+                fill(niches.values, -1.0)
         _place(niches, subproblems, f, child)
         _relevel_dominated(niches, child, False)
-        victim = choose_victim(niches, subproblems, population)
-        _relevel_dominated(niches, victim, True)
-        niches.counts[niches.regions[victim]] -= 1
+        last = _last_level(niches)
+        victim = _choose_victim(niches, subproblems, population, last)
+        if niches.levels[victim] < last:
+            _relevel_dominated(niches, victim, True)
+        _recount(niches, niches.regions[victim], -1)
         copy_solution(population, victim, population, child)
         niches.levels[victim], niches.regions[victim] = niches.levels[child], niches.regions[child]
+        niches.company[victim], niches.values[victim] = niches.company[child], niches.values[child]
         for m in range(f.shape[1]):
             niches.columns[m, victim] = f[child, m]
 
@@ -194,6 +240,8 @@ def make_niches(subproblems: Subproblems, objectives: Array, normalised: bool) -
         columns=columns_of(np.pad(objectives, ((0, 1), (0, 0)))),
         levels=np.append(pareto_ranks(objectives, np.zeros(n)), -1),
         regions=np.zeros(n + 1, dtype=np.int64),
+        company=np.zeros(n + 1, dtype=np.int64),
+        values=np.zeros(n + 1),
         counts=np.zeros(n, dtype=np.int64),
         adjacent=adjacent,
         normalised=normalised,
