@@ -108,7 +108,7 @@ class Auto(Algorithm):
             active = next(turns) if progress < design.scout_until else team
             parents, used = active.payoff.draw(search.rng, children.size), operators.draw(search.rng, children.size)
             repertoire.breed(active.members.genes, active.neighbours, parents, used, children.genes)
-            strides = repertoire.strides(active.members.genes[parents], children.genes)
+            strides = repertoire.strides(active.members.genes, parents, children.genes)
             visits += np.bincount(active.homes[parents], minlength=len(visits))
             search.evaluated(children)
 

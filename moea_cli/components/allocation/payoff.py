@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.jit import Array, allocating_kernel, kernel
 from moea_cli.native.random import take_random, uniform
 
 
@@ -19,17 +19,34 @@ class Payoff:
 
     def record(self, options: Array, credit: Array) -> None:
         """One generation: each child's option, and what it earned."""
-        self._credit = self._memory * self._credit + np.bincount(options, credit, len(self._credit))
-        if self._per_use:
-            self._uses = self._memory * self._uses + np.bincount(options, minlength=len(self._uses))
+        _fade_and_add(self._credit, self._uses, self._memory, options, credit)
 
     @property
     def shares(self) -> Array:
-        rates = (self._credit / (self._uses + 1e-9) if self._per_use else self._credit) + 1e-300
-        return self._floor / len(rates) + rates * ((1 - self._floor) / rates.sum())
+        return _shares(self._credit, self._uses, self._floor, self._per_use)
 
     def draw(self, rng: Array, count: int) -> Array:
         return in_proportion(rng, self.shares, count)
+
+
+@kernel
+def _fade_and_add(credit: Array, uses: Array, memory: float, options: Array, earned: Array) -> None:
+    for option in range(len(credit)):
+        credit[option], uses[option] = memory * credit[option], memory * uses[option]
+    for k in range(len(options)):
+        credit[options[k]] += earned[k]
+        uses[options[k]] += 1
+
+
+@allocating_kernel
+def _shares(credit: Array, uses: Array, floor: float, per_use: bool) -> Array:
+    shares, total = np.empty(len(credit)), 0.0
+    for option in range(len(credit)):
+        shares[option] = credit[option] / (uses[option] + 1e-9 if per_use else 1.0) + 1e-300
+        total += shares[option]
+    for option in range(len(credit)):
+        shares[option] = floor / len(credit) + shares[option] * ((1 - floor) / total)
+    return shares
 
 
 @allocating_kernel

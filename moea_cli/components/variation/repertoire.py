@@ -15,8 +15,8 @@ from moea_cli.components.variation.position_based import PositionCrossover
 from moea_cli.components.variation.sbx import SBX
 from moea_cli.components.variation.two_point import TwoPointCrossover
 from moea_cli.components.variation.uniform import UniformCrossover
-from moea_cli.native.intrinsics import row_address
-from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.intrinsics import row_address, smaller
+from moea_cli.native.jit import Array, allocating_kernel, inline, kernel, pinned
 from moea_cli.native.random import two_below, uniform
 from moea_cli.problems.base import Evaluator
 from moea_cli.problems.encoding import Encoding
@@ -95,6 +95,17 @@ def _follow(
                 break
 
 
+@allocating_kernel
+def _mean_changes(x: Array, parents: Array, children: Array, spans: Array) -> Array:
+    means = np.zeros(len(children))
+    for j in range(len(spans)):
+        for k in range(len(children)):
+            means[k] += smaller(abs(children[k, j] - x[parents[k], j]) / spans[j], 1.0)
+    for k in range(len(children)):
+        means[k] /= len(spans)
+    return means
+
+
 class Repertoire:
     def __init__(self, recipes: list[Recipe], rng: Array, evaluator: Evaluator, encoding: Encoding) -> None:
         self._recipes, self._encoding = recipes, encoding
@@ -109,9 +120,8 @@ class Repertoire:
             _follow(breeder.operators, recipe.local, genes, neighbours, parents, recipes, k, children)
         self.uses += np.bincount(recipes, minlength=len(self.uses))
 
-    def strides(self, parents: Array, children: Array) -> Array:
+    def strides(self, genes: Array, parents: Array, children: Array) -> Array:
         """The mean change of a variable, as a share of its range. Bits and orders have no such measure, and get 1."""
         if self._encoding.kind in ("binary", "permutation"):
             return np.ones(len(children))
-        changes = np.abs(self._encoding.values(children) - self._encoding.values(parents))
-        return np.minimum(changes / self._spans, 1).sum(axis=1) / len(self._spans)
+        return _mean_changes(self._encoding.values(genes), parents, self._encoding.values(children), self._spans)
