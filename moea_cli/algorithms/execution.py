@@ -88,14 +88,14 @@ def execute(
             raise RunError(f"the algorithm's `run` must yield populations, not {type(yielded).__name__}.")
         if search.initial is not None:
             raise RunError("the algorithm does not start with `search.random_population`, so it cannot use `initial`.")
-        population = solutions_of(yielded, search.encoding)
-        search.scale.observe(search.usable(population), search.evaluations)
-        progress = search.progress
+        population, evaluations, progress = solutions_of(yielded, search.encoding), search.evaluations, search.progress
+        if search.scale.active:
+            search.scale.observe(search.usable(population), evaluations)
         if recorder.next_share <= progress < 1:
             recorder.record(population, progress)
             if advanced:
                 advanced(progress)
-        spent, idle = search.evaluations, idle + 1 if search.evaluations == spent else 0
+        spent, idle = evaluations, idle + 1 if evaluations == spent else 0
         if idle > _IDLE_GENERATIONS:
             raise RunError("the algorithm keeps yielding without evaluating anything.")
     if population is None or search.running:

@@ -39,9 +39,12 @@ class Generational(WithArchive):
 
     def run(self, search: Search) -> Generations:
         population = self.new_archive(search, search.random_population(self.size))
-        yield population.members
+        size, members = self.size, population.members
+        yield members
         while search.running:
-            ranks, scores = population.fitness()
-            parents = tournament(search.rng, ranks, scores, self.size + self.size % 2)
-            population.update(search.breed(population.members, parents, self.size))
-            yield population.members
+            (ranks, scores), parents = population.fitness(), members.solutions
+            if not 0 < len(parents.genes) == len(ranks) == len(scores):
+                raise ValueError("the archive must have members, and `fitness` one front and one score for each")
+            winners = tournament(search.rng, ranks, scores, size + size % 2)
+            population.update(search.children_of(parents, winners, size, search.operators_with(None, None)))
+            yield (members := population.members)

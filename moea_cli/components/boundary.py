@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from moea_cli.native.jit import Array, kernel, pinned
 
-_INDEX = np.dtype(np.int64)
+_INDEX, _MASK = np.dtype(np.int64), np.dtype(np.bool_)
 
 
 def read_only(array: Array) -> Array:
@@ -55,7 +55,7 @@ def checked_numbers(values: ArrayLike, name: str, *shape: int | None) -> Array:
 def checked_survivors(chosen: ArrayLike, candidates: int, capacity: int) -> Array:
     """A mask, from the mask or the row numbers that a selection returned."""
     keep = np.asarray(chosen)
-    if keep.dtype != np.bool_:
+    if keep.dtype != _MASK:
         rows, keep = checked_rows(keep, candidates), np.zeros(candidates, dtype=np.bool_)
         keep[rows] = True
         if np.count_nonzero(keep) < len(rows):

@@ -72,6 +72,8 @@ class Search(Budget):
         self.listeners: list[Callable[[Solutions], None]] = []
 
         self._guarded: list[BoundFunction] = []
+        # Whether any function of a user's has been called by address. If not, there is nothing to check.
+        self._can_fail = self.evaluator.can_fail
         self._breeder: Breeder | None = None
         self._breeder_with = lru_cache(_BREEDERS_KEPT)(self._new_breeder)
         super().__init__(fes, seconds)
@@ -169,16 +171,11 @@ class Search(Budget):
     ) -> Population:
         """Up to `count` evaluated children: two from each consecutive pair of the rows in `parents`."""
         solutions = solutions_of(population, self.encoding)
-        rows = leaders = checked_rows(parents, solutions.size)
+        rows = checked_rows(parents, solutions.size)
         count = len(rows) if count is None else checked_count(count, "count")
         if len(rows) < count:
             raise ValueError(f"{count} children need {count} parents, not {len(rows)}")
-
-        operators, children = self.operators_with(crossover, mutation), self.nursery(count)
-        if operators.uses_best and count:
-            leaders = np.flatnonzero(pareto_ranks(solutions.objectives, solutions.compared_violation) == 0)
-        make_children(operators, solutions.genes, rows, leaders, children.genes)
-        return self.evaluated(children)
+        return self.children_of(solutions, rows, count, self.operators_with(crossover, mutation))
 
     def watch(self, name: str, read: Callable[[], Array]) -> None:
         """Stores what `read` returns, always of one shape, with every snapshot."""
@@ -201,6 +198,14 @@ class Search(Budget):
         self._breeder = self._breeder_with(crossover, mutation, crossing)
         return self._breeder.operators
 
+    def children_of(self, solutions: Solutions, parents: Array, count: int, operators: Operators) -> Population:
+        """`breed`, for parents that need no checking."""
+        children, leaders = self.nursery(count), parents
+        if operators.uses_best and count:
+            leaders = np.flatnonzero(pareto_ranks(solutions.objectives, solutions.compared_violation) == 0)
+        make_children(operators, solutions.genes, parents, leaders, children.genes)
+        return self.evaluated(children)
+
     def _new_breeder(self, crossover: object, mutation: object, crossing: bool) -> Breeder:
         variation = self.wiring.variation
         if crossover is not None:
@@ -209,11 +214,14 @@ class Search(Budget):
             variation = replace(variation, mutation=MUTATIONS.choose(mutation).part)
         if not crossing:
             variation = replace(variation, crossover_rate=0.0)
-        return Breeder(variation, self.rng, self.evaluator, self.encoding)
+        breeder = Breeder(variation, self.rng, self.evaluator, self.encoding)
+        self._can_fail |= breeder.can_fail
+        return breeder
 
     def guarded(self, bound: BoundFunction) -> BoundFunction:
         """Keeps it alive, and raises its errors with those of the objective function."""
         self._guarded += [bound] if bound.function else []
+        self._can_fail |= bound.can_fail
         return bound
 
     def check(self) -> None:
@@ -229,10 +237,10 @@ class Search(Budget):
 
     def nursery(self, wanted: int) -> Solutions:
         """Charges the budget, and gives new rows for as many children as it allows."""
-        return self.blank(self.spend(wanted))
+        return blank(self.spend(wanted), self.encoding.words, len(self.problem.objectives), self.constrained)
 
     def evaluated(self, children: Solutions) -> Population:
-        if self._breeder is not None:
+        if self._can_fail and self._breeder is not None:
             self._breeder.check()
         self.evaluator.evaluate(children.genes, children.objectives, children.violation)
         return self.delivered(children)
@@ -243,11 +251,13 @@ class Search(Budget):
 
     def delivered(self, children: Solutions) -> Population:
         """Every evaluated batch passes here, also those that a kernel evaluated."""
-        self.check()
-        usable = self.usable(children)
-        if children.size == self.evaluations:
-            self.scale.observe(usable, self.evaluations)
-        self.scale.children = [usable]
+        if self._can_fail:
+            self.check()
+        if self.scale.active:
+            usable = self.usable(children)
+            if children.size == self._spent:
+                self.scale.observe(usable, self._spent)
+            self.scale.children = [usable]
         for listener in self.listeners:
             listener(children)
         return Population(children, self.encoding)

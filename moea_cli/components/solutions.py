@@ -26,6 +26,10 @@ class Solutions(NamedTuple):
 
     def rows(self, which: slice | Array) -> "Solutions":
         """A view for a slice, a copy for indices or a mask."""
+        if isinstance(which, np.ndarray) and which.dtype.kind == "i":
+            # Several times as quick as indexing.
+            genes, objectives = self.genes.take(which, axis=0), self.objectives.take(which, axis=0)
+            return Solutions(genes, objectives, self.violation[which], self.constrained)
         return Solutions(self.genes[which], self.objectives[which], self.violation[which], self.constrained)
 
     def first(self, count: int) -> "Solutions":

@@ -6,6 +6,9 @@ from moea_cli.native.jit import Array
 class BoundFunction:
     """It keeps `memory` alive, and whatever that or the address refers to."""
 
+    # Whether `check` can ever raise.
+    can_fail = False
+
     def __init__(self, function: int, memory: Array, *referenced: object) -> None:
         self.function, self.memory, self.state = function, memory, memory.ctypes.data
         self._alive = referenced

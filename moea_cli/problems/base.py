@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numba import from_dtype, types
-from numpy.typing import ArrayLike
+from numba.core.typing import Signature
+from numpy.typing import ArrayLike, DTypeLike
 
 from moea_cli.digest import digest
+from moea_cli.native.bound_function import BoundFunction
 from moea_cli.native.intrinsics import call_address, row_address
 from moea_cli.native.jit import Array, Callback, kernel
 from moea_cli.problems.encoding import Encoding
@@ -21,12 +22,12 @@ _DOUBLES = types.CPointer(types.float64)
 WORST, UNUSABLE = 1e150, 1e156
 
 
-def objective_signature(gene: Any, data: Any) -> Any:
+def objective_signature(gene: types.Type, data: types.Type) -> Signature:
     """`function(x, n, f, m, violation, data)` fills f[0:m], and sets violation[0] if it has constraints."""
     return types.void(types.CPointer(gene), types.int64, _DOUBLES, types.int64, _DOUBLES, data)
 
 
-def objective_function(gene: Any = types.float64, data: Any = _DOUBLES) -> Callable[..., Callback]:
+def objective_function(gene: types.Type = types.float64, data: types.Type = _DOUBLES) -> Callable[..., Callback]:
     return lambda function: Callback(function, objective_signature(gene, data))
 
 
@@ -37,21 +38,18 @@ def _evaluate_rows(function: int, data: int, n: int, genes: Array, f: Array, vio
         call_address(function, rows)
 
 
-class Evaluator:
+class Evaluator(BoundFunction):
     """An objective function by address, with the memory that it reads."""
 
     # Whether it has given any solution the values WORST and UNUSABLE.
     gave_unusable = False
 
     def __init__(self, function: int, variables: int, data: Array, *referenced: object) -> None:
-        self.function, self.variables, self.data = function, variables, data.ctypes.data
-        self._alive = (data, referenced)
+        super().__init__(function, data, *referenced)
+        self.variables = variables
 
     def evaluate(self, genes: Array, objectives: Array, violation: Array) -> None:
-        _evaluate_rows(self.function, self.data, self.variables, genes, objectives, violation)
-
-    def check(self) -> None:
-        """Raises what the function could not raise through the kernel that called it."""
+        _evaluate_rows(self.function, self.state, self.variables, genes, objectives, violation)
 
     def begin(self, seed: int) -> None:
         """Before a run's first evaluation."""
@@ -69,7 +67,7 @@ class Findings:
     arrays: dict[str, Array] = field(default_factory=dict)
 
 
-def record(**fields: Any) -> tuple[np.dtype, Any]:
+def record(**fields: DTypeLike) -> tuple[np.dtype, types.Record]:
     """A C struct for a callback's data: its NumPy type and its Numba type."""
     dtype = np.dtype(list(fields.items()), align=True)
     return dtype, from_dtype(dtype)
@@ -105,7 +103,7 @@ class Instance:
         """What indicators divide the objectives by, if anything."""
         return None
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         """Everything that decides the objective values."""
         raise NotImplementedError
 
@@ -144,12 +142,12 @@ def numbered_objectives(count: int) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Family:
-    """Built-in problems that share a definition. `build` gets the name without case or punctuation."""
+    """Built-in problems that share a definition. `build` gets the name without case or punctuation, and the options."""
 
     names: tuple[str, ...]
     summary: str
     source: str
     options: type[Settings]
-    build: Callable[[str, Any], Instance]
+    build: Callable[..., Instance]
     # Matches the names of a generated family, for which `names` only shows the form.
     pattern: str | None = None

@@ -44,7 +44,7 @@ class CreditWindow:
     def record(self, credit: Array) -> None:
         self._history[self._recorded % len(self._history)] = credit
         self._recorded += 1
-        if self.full:
+        if self._recorded >= len(self._history):
             self.total = _write_shares(self._history, self._epsilon, self.probabilities)
 
 

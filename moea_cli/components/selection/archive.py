@@ -107,8 +107,8 @@ class Archive:
         Afterwards `source` holds each member's row among the former members and the children.
         """
         members, newcomers = self._members.solutions, solutions_of(children, self.search.encoding)
-        size = members.size
-        if not size + newcomers.size:
+        size = len(members.genes)
+        if not size and not newcomers.size:
             self.source = np.zeros(0, dtype=np.int64)
             return np.zeros(0, dtype=np.bool_)
         if newcomers.genes is self._slots.genes or newcomers.genes.base is self._slots.genes:

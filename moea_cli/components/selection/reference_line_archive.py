@@ -10,8 +10,9 @@ from moea_cli.components.selection.distances import bounds_of, closest_direction
 from moea_cli.components.selection.hyperplane import achievements, intercepts
 from moea_cli.components.selection.ranking import last_front, pareto_ranks
 from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import below, take_random
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.vector_math import minimum
 
 
 @allocating_kernel
@@ -91,8 +92,8 @@ class ReferenceLineArchive(Archive):
     def select(self, objectives: Array, violation: Array) -> Array:
         ranks = pareto_ranks(objectives, violation)
         last, room = last_front(ranks, self.capacity)
-        keep, rows = ranks < last, np.flatnonzero(ranks <= last)
-        points = self.search.scale.apply(objectives[rows], _lowered(self._ideal, objectives, violation))
+        keep, rows = ranks < last, (ranks <= last).nonzero()[0]
+        points = self.search.scale.apply(objectives.take(rows, axis=0), _lowered(self._ideal, objectives, violation))
         lines, distances = _associate(points, self._directions, self.search.scale.active)
         kept = keep[rows]
         _fill_niches(self.search.rng, lines, distances, kept, len(self._directions), room)

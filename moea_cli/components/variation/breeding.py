@@ -54,11 +54,12 @@ class Breeder:
                 raise ValueError(f"{type(operator).__name__} does not fit {encoding.kind} variables")
         self._crossover = crossover.bind(encoding)
         self._mutation = variation.mutation.bind_at(encoding, variation.mutation_rate, uniforms(rng, 1)[0])
+        self.can_fail = self._crossover.can_fail or self._mutation.can_fail
         self.operators = Operators(
             rng=rng,
             variables=encoding.size,
             objective_function=evaluator.function,
-            problem_data=evaluator.data,
+            problem_data=evaluator.state,
             crossover=self._crossover.function,
             crossover_state=self._crossover.state,
             mutation=self._mutation.function,
