@@ -9,13 +9,15 @@ from typing import ClassVar, Self
 
 import numba
 import numpy as np
-from numba.extending import is_jitted
-from numba.np.unsafe.ndarray import to_fixed_tuple
+from numba import types
+from numba.core.dispatcher import Dispatcher
+from numba.extending import intrinsic, is_jitted
 from pydantic import BaseModel, ConfigDict, create_model
 
 from moea_cli.components.parts import Part, Values, with_values
 from moea_cli.errors import InputError, RunError
-from moea_cli.native.intrinsics import picker, pointer
+from moea_cli.native.compilers import HelperCompiler
+from moea_cli.native.intrinsics import Lowering, picker
 from moea_cli.native.jit import Array
 from moea_cli.problems.user_code import user_place
 from moea_cli.settings import Number, Settings, Whole
@@ -100,14 +102,34 @@ class UserFunction:
         return _caller(self.function, tuple(places), len(reals) + 1, tuple(fixed.values()))
 
 
+def for_inlining(function: Function, **options: object) -> Function:
+    """Left unoptimised until it is part of its caller, where short loops of a known length can be unrolled."""
+    options |= {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.jit(pipeline_class=HelperCompiler, **{"nopython": True, **options})(function)
+
+
+def _reals_at(count: int) -> Callable[[int], tuple[float, ...]]:
+    @intrinsic
+    def load(_: object, address: types.Type) -> Lowering:
+        def generate(context, builder, signature, values):  # type: ignore[no-untyped-def]
+            return builder.load(builder.inttoptr(values[0], context.get_value_type(signature.return_type).as_pointer()))
+
+        return types.UniTuple(types.float64, count)(types.int64), generate
+
+    return load
+
+
 @cache
-def _caller(function: Function, places: tuple[int, ...], count: int, fixed: tuple[object, ...]) -> Function:
-    pick = picker(places)
+def _caller(function: Dispatcher, places: tuple[int, ...], count: int, fixed: tuple[object, ...]) -> Function:
+    pick, load, options = picker(places), _reals_at(count), function.targetoptions
+    # Declared types and threads belong to the function as its author compiled it.
+    as_it_is = not function._can_compile or options.get("parallel") or not options.get("nopython")  # type: ignore[attr-defined]
+    inlined = function if as_it_is else for_inlining(function.py_func, locals=function.locals, **options)
 
     def call(values: tuple[object, ...], reals: int) -> object:
-        return function(*pick(values + to_fixed_tuple(numba.carray(pointer(reals, np.float64), count), count) + fixed))
+        return inlined(*pick(values + load(reals) + fixed))
 
-    return numba.njit(forceinline=True)(call)
+    return for_inlining(call)
 
 
 class UsersPart(Part):

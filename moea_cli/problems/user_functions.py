@@ -1,7 +1,5 @@
 """Moves numbers between genomes and users' compiled functions."""
 
-from typing import Any
-
 import numpy as np
 from numba import literal_unroll, types
 from numba.extending import overload
@@ -10,7 +8,7 @@ from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Array, inline
 
 
-def store_numbers(values: Any, out: Array) -> bool:
+def store_numbers(values: object, out: Array) -> bool:
     """In compiled code: copies a number, tuple, list or array into `out`, if it fits and is finite."""
     raise NotImplementedError
 
@@ -34,13 +32,20 @@ def _compiled_store(values, out):  # type: ignore[no-untyped-def]
             valid = valid and store_numbers(values[k], out[k : k + 1])
         return valid
 
+    def from_vector(values, out):  # type: ignore[no-untyped-def]
+        finite = 0
+        for k in range(len(out) if len(values) == len(out) else 0):
+            out[k] = values[k]
+            finite += abs(values[k]) < np.inf
+        return finite == len(out) == len(values)
+
     def from_batch_of_one(values, out):  # type: ignore[no-untyped-def]
         return len(values) == 1 and store_numbers(values[0], out)
 
     if isinstance(values, types.Number | types.Boolean):
         return from_number
-    if isinstance(values, types.Array) and values.ndim == 2:
-        return from_batch_of_one
+    if isinstance(values, types.Array) and values.ndim in (1, 2):
+        return from_vector if values.ndim == 1 else from_batch_of_one
     return from_tuple if isinstance(values, types.BaseTuple) else from_sequence
 
 

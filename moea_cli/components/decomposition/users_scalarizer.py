@@ -17,10 +17,10 @@ from moea_cli.components.decomposition import scalarizing
 from moea_cli.components.decomposition.scalarizers import Scalarizer
 from moea_cli.components.decomposition.scalarizing import FACTOR, IDEAL, OFFSET
 from moea_cli.components.selection.distances import FAR, within_reach
-from moea_cli.components.user_function import Function, PythonCallback, UserFunction, UsersPart
+from moea_cli.components.user_function import Function, PythonCallback, UserFunction, UsersPart, for_inlining
 from moea_cli.native.bound_function import BoundFunction
-from moea_cli.native.intrinsics import pointer
-from moea_cli.native.jit import Array
+from moea_cli.native.intrinsics import keep_scalar, pointer, signed
+from moea_cli.native.jit import Array, inline
 from moea_cli.problems.base import record
 
 _OFFERED = ("f", "weights")
@@ -41,6 +41,8 @@ def _array_at(address: int, kind: type, *shape: int) -> Array:
 
 
 class _InPython(BoundFunction):
+    can_fail = True
+
     def __init__(self, user: UserFunction, objectives: int) -> None:
         self._user, self._m, self._callback = user, objectives, PythonCallback(self._score, 9, self._zeros)
         super().__init__(self._callback.address, np.zeros(1))
@@ -83,38 +85,65 @@ def on_stack(_: object, count: types.IntegerLiteral) -> tuple[object, Callable[.
     return types.CPointer(types.float64)(count), generate
 
 
+@inline
+def _write_arguments(
+    f: Array, weights: Array, frame: int, table: int, size: int, first: int, index: int, objectives: int
+) -> None:
+    """For one of the indices that `scalarizing._call` describes."""
+    m, rows, columns = len(f), pointer(frame, np.float64), pointer(table, np.float64)
+    for i in range(m):
+        if objectives:
+            offset = pointer(objectives, np.float64)[index * m + i] - rows[IDEAL * m + i]
+            f[i], weights[i] = within_reach(offset * rows[FACTOR * m + i]), columns[i * size + first]
+        else:
+            f[i], weights[i] = rows[OFFSET * m + i], columns[i * size + first + index]
+
+
 @cache
 def _adapter(call: Function, m: int) -> Callable[..., None]:
     """The function gets copies. Their length is a constant here, so its loops are unrolled."""
 
-    def score(state, frame, table, size, listed, first, count, scores, objectives):  # type: ignore[no-untyped-def]
-        out, rows, columns = pointer(scores, np.float64), pointer(frame, np.float64), pointer(table, np.float64)
+    @for_inlining
+    def value_at(state, frame, table, size, first, index, objectives):  # type: ignore[no-untyped-def]
         # On the stack, so that they live in registers once the function is inlined.
-        f, weights, reals = numba.carray(on_stack(m), m), numba.carray(on_stack(m), m), state.reals
+        f, weights = numba.carray(on_stack(m), m), numba.carray(on_stack(m), m)
+        _write_arguments(f, weights, frame, table, size, first, index, objectives)
+        try:
+            return float(call((f, weights), state.reals))
+        except Exception:
+            return np.nan
+
+    def score(state, frame, table, size, listed, first, count, scores, objectives):  # type: ignore[no-untyped-def]
+        out, indices = pointer(scores, np.float64), pointer(listed, np.int64)
+        # One loop for each use, so that none has a branch and the longest can vectorise.
+        if objectives:
+            for k in range(count):
+                keep_scalar()
+                out[k] = value_at(state, frame, table, size, first, indices[k], objectives)
+        elif listed:
+            for k in range(count):
+                keep_scalar()
+                out[k] = value_at(state, frame, table, size, first, indices[k], signed(0))
+        else:
+            for k in range(count):
+                out[k] = value_at(state, frame, table, size, first, k, signed(0))
+
+        failed = count
         for k in range(count):
-            index = pointer(listed, np.int64)[k] if listed else k
-            for i in range(m):
-                if objectives:
-                    offset = pointer(objectives, np.float64)[index * m + i] - rows[IDEAL * m + i]
-                    f[i], weights[i] = within_reach(offset * rows[FACTOR * m + i]), columns[i * size + first]
-                else:
-                    f[i], weights[i] = rows[OFFSET * m + i], columns[i * size + first + index]
-            try:
-                value = float(call((f, weights), reals))
-            except Exception:
-                value = np.nan
-            if np.isnan(value):
-                value, kept = 0.0, pointer(state.arguments, np.float64)
-                for i in range(0 if state.failed else m):
-                    kept[i], kept[m + i] = f[i], weights[i]
-                state.failed = 1
-            out[k] = within_reach(value)
+            failed = min(failed, k if np.isnan(out[k]) else count)
+            out[k] = within_reach(0.0 if np.isnan(out[k]) else out[k])
+        if failed < count and not state.failed:
+            kept, state.failed = numba.carray(pointer(state.arguments, np.float64), (2, m)), 1
+            index = indices[failed] if listed else failed
+            _write_arguments(kept[0], kept[1], frame, table, size, first, index, objectives)
 
     return numba.cfunc(types.void(_STATE_TYPE, *[types.int64] * 8))(score)
 
 
 class _InNumba(BoundFunction):
     """Stays in compiled code. A failure is replayed in Python, to explain it."""
+
+    can_fail = True
 
     def __init__(self, user: UserFunction, objectives: int) -> None:
         self._user, self._arguments, reals = user, np.zeros((2, objectives)), user.reals()

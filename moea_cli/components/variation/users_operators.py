@@ -12,7 +12,7 @@ from numba import types
 from numba.core.errors import NumbaError
 
 from moea_cli.components.parts import NUMBERS
-from moea_cli.components.user_function import Function, PythonCallback, UserFunction, UsersPart
+from moea_cli.components.user_function import Function, PythonCallback, UserFunction, UsersPart, for_inlining
 from moea_cli.components.variation.operator import Crossover, Mutation, Rate, chance_per_variable, clipped
 from moea_cli.native.bound_function import BoundFunction
 from moea_cli.native.intrinsics import copy_bytes, pointer
@@ -46,6 +46,8 @@ def _genome(user: UserFunction, encoding: Encoding, result: object) -> Array:
 
 
 class _InPython(BoundFunction):
+    can_fail = True
+
     def __init__(self, user: UserFunction, encoding: Encoding, rate: float, mutating: bool) -> None:
         self._user, self._encoding, self._bytes = user, encoding, 8 * encoding.words
         self._bounds: Array = np.array([encoding.lower, encoding.upper]).astype(_variables_type(encoding))
@@ -114,7 +116,7 @@ def _adapter(call: Function, kind: str, wanted: tuple[bool, ...], mutating: bool
     bits = {"binary": 1, "permutation": 16}.get(kind, 64)
     numeric, integer, permutation = bits == 64, kind == "integer", kind == "permutation"
 
-    @numba.njit(forceinline=True)
+    @for_inlining
     def vary(state, n, genomes, child):  # type: ignore[no-untyped-def]
         copy_bytes(child, genomes[1], 8 * ((n * bits + 63) >> 6))
         if state.failed:
@@ -146,6 +148,8 @@ def _adapter(call: Function, kind: str, wanted: tuple[bool, ...], mutating: bool
 
 class _InNumba(BoundFunction):
     """Stays in compiled code. A failure is replayed in Python, to explain it."""
+
+    can_fail = True
 
     def __init__(self, user: UserFunction, encoding: Encoding, rate: float, mutating: bool) -> None:
         self._user, self._encoding = user, encoding
