@@ -29,7 +29,8 @@ test-slow: $(VENV)/.dev
 
 bounds: $(VENV)/.dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses 2 \
-		tests/bounds tests/components tests/algorithms/test_moead_ls.py tests/analysis/test_nearest.py
+		tests/bounds tests/components tests/algorithms/test_moead_ls.py tests/analysis/test_nearest.py \
+		tests/problems/test_recent_records.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

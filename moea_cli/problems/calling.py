@@ -8,7 +8,6 @@ import math
 import struct
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numba.core.ccallback import CFunc
@@ -24,6 +23,9 @@ from moea_cli.variables import label_text
 
 # The marks: the function said that the solution is infeasible; or it failed, and the cause follows.
 _INFEASIBLE, _FAILED = b"i", b"f"
+_LISTS = (tuple, list)
+# NumPy adds more numbers than this in another order, and so rounds differently.
+_ADDED_IN_ORDER = 7
 REMEDY = "To count such an evaluation as infeasible and go on, give the instance `on_failure: infeasible`."
 
 
@@ -33,7 +35,6 @@ class Caller:
         self.signs = np.where(problem.maximised, -1.0, 1.0)
         # Of a record without a mark.
         self.size = 8 * (len(self.signs) + 1 + problem.constraints)
-        self.one = self._quick_call() if not (problem.batch or problem.constraints) else self._checked_call
 
     @cached_property
     def compiled(self) -> CFunc | None:
@@ -65,7 +66,7 @@ class Caller:
             return [self.one(genome) for genome in genomes]
         return self._records(result, genomes)
 
-    def _checked_call(self, genome: bytes) -> bytes:
+    def one(self, genome: bytes) -> bytes:
         if self.problem.batch:
             return self.many([genome])[0]
         try:
@@ -74,25 +75,53 @@ class Caller:
             return self._raised(error, genome)
         return self._records(result, [genome])[0]
 
-    def _quick_call(self) -> Callable[[bytes], bytes]:
-        """`_checked_call` without NumPy for the usual result, as that would cost more than a simple function."""
-        function, argument = self.problem.function, self.problem.variables.argument
-        pack, isfinite, total = struct.Struct(f"{len(self.signs) + 1}d").pack, math.isfinite, math.fsum
+    def between(self, genes: Array, answer: memoryview) -> Callable[[], bytes | None]:
+        """`one` for the genome that `genes` holds at the time. The usual record is written to `answer`, not returned.
 
-        def call(genome: bytes) -> bytes:
+        It spares NumPy, which would cost more than a simple function.
+        """
+        function, argument = self.problem.function, self.problem.variables.reader(genes, self.problem.batch)
+        numbers, plain = self._numbers, not (self.problem.batch or self.problem.constraints)
+        # Without constraints, the padding is a violation of 0.
+        layout = f"{self.size // 8}d" if self.problem.constraints else f"{len(self.signs)}d8x"
+        write, isfinite, total = struct.Struct(layout).pack_into, math.isfinite, math.fsum
+
+        def call() -> bytes | None:
             try:
-                result = function(argument(genome))
+                result = function(argument())
             except (Exception, SystemExit) as error:
-                return self._raised(error, genome)
-            values = result.tolist() if type(result) is np.ndarray else result
+                return self._raised(error, genes.tobytes())
             try:
-                if type(values) in (tuple, list) and isfinite(total(values)):
-                    return pack(*values, 0.0)
+                values = result if plain and type(result) is tuple else numbers(result)
+                if isfinite(total(values)):
+                    return write(answer, 0, *values)
             except (TypeError, ValueError, OverflowError, struct.error):
                 pass
-            return self._records(result, [genome])[0]
+            return self._records(result, [genes.tobytes()])[0]
 
         return call
+
+    def _row(self, result: object) -> Sequence[float]:
+        values = result.tolist() if type(result) is np.ndarray else result
+        if self.problem.batch and type(values) in _LISTS:
+            (values,) = values  # type: ignore[misc]
+            values = values.tolist() if type(values) is np.ndarray else values
+        if not isinstance(values, _LISTS):
+            raise TypeError
+        return values
+
+    def _numbers(self, result: object) -> Sequence[float]:
+        """Those of a record, unless the result has an unusual form."""
+        if not self.problem.constraints:
+            return self._row(result)
+        if not isinstance(result, _LISTS) or self.problem.constraints > _ADDED_IN_ORDER:
+            raise TypeError
+        (objectives, limits), violation = map(self._row, result), 0.0
+        if len(objectives) != len(self.signs):
+            raise ValueError
+        for limit in limits:
+            violation += min(float(limit), WORST) if limit > 0 else 0.0
+        return [*objectives, violation, *limits]
 
     def _located(self, message: str) -> str:
         function = self.problem.function
@@ -123,7 +152,7 @@ class Caller:
     def _unusable(self, violation: float) -> bytes:
         return np.concatenate([WORST * self.signs, [violation], np.zeros(self.problem.constraints)]).tobytes()
 
-    def _shaped(self, result: Any, count: int, what: str, rows: int) -> Array:
+    def _shaped(self, result: object, count: int, what: str, rows: int) -> Array:
         expected = (rows, count) if self.problem.batch else (count,)
         try:
             values = np.asarray(result, dtype=float)
@@ -135,7 +164,7 @@ class Caller:
             raise RunError(self._located(message))
         return values.reshape(rows, count)
 
-    def _records(self, result: Any, genomes: Sequence[bytes]) -> list[bytes]:
+    def _records(self, result: object, genomes: Sequence[bytes]) -> list[bytes]:
         m, constraints, rows = len(self.signs), self.problem.constraints, len(genomes)
         table = np.zeros((rows, m + 1 + constraints))
         if constraints:

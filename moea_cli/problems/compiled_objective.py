@@ -14,10 +14,13 @@ from moea_cli.native.intrinsics import call_address, pointer, row_address
 from moea_cli.native.jit import Array, Pointer
 from moea_cli.problems.base import WORST, objective_function, objective_signature, record
 from moea_cli.problems.definition import Problem
+from moea_cli.problems.recent_records import RecentRecords, Table, keep, recall
 from moea_cli.problems.user_functions import read_variables, store_numbers
 
 
-class _State(Protocol):
+class _State(Table, Protocol):
+    """The table is that of the recent records."""
+
     # Addresses: of a compiled function or 0, and of a word that it sets if it has no finite result.
     compiled: int
     declined: int
@@ -27,9 +30,12 @@ class _State(Protocol):
     answer: int
     signs: int
     words: int
+    # Whether the relay itself uses the table, and how many evaluations it has answered while it did.
+    remembers: int
+    answered: int
 
 
-_STATE, _STATE_TYPE = record(**dict.fromkeys(_State.__annotations__, np.int64))
+_STATE, _STATE_TYPE = record(**dict.fromkeys([*Table.__annotations__, *_State.__annotations__], np.int64))
 
 
 @objective_function(types.uint64, _STATE_TYPE)
@@ -41,10 +47,15 @@ def _relay(x: Pointer, n: int, f: Pointer, m: int, violation: Pointer, state: _S
         if not declined[0]:
             return
 
-    genome, answer = pointer(state.genome, np.uint64), pointer(state.answer, np.float64)
+    genome, answer, remembers = pointer(state.genome, np.uint64), pointer(state.answer, np.float64), state.remembers
     for word in range(state.words):
         genome[word] = x[word]
-    call_address(state.python, ())
+    state.answered += remembers
+    if not (remembers and recall(state, state.genome, state.answer)):
+        call_address(state.python, ())
+        # Python has cleared this if it has no answer.
+        if remembers and state.remembers:
+            keep(state, state.genome, state.answer)
     for k in range(m):
         f[k] = answer[k] * pointer(state.signs, np.float64)[k]
     violation[0] = answer[m]
@@ -53,14 +64,27 @@ def _relay(x: Pointer, n: int, f: Pointer, m: int, violation: Pointer, state: _S
 class Relay:
     """The objective function that kernels call. ctypes is slow with arguments, so Python gets two buffers instead."""
 
-    def __init__(self, words: int, signs: Array, record_size: int) -> None:
-        genome, answer = np.zeros(8 * words, dtype=np.uint8), np.zeros(record_size, dtype=np.uint8)
-        self.genome, self.answer = genome.data, answer.data
-        self.state, self.address = np.zeros(1, dtype=_STATE), _relay.address
-        self._arrays: dict[str, Array] = {"declined": np.zeros(1), "genome": genome, "answer": answer, "signs": signs}
+    def __init__(self, words: int, signs: Array, record_size: int, key_words: int) -> None:
+        self.genes, answer = np.zeros((1, words), dtype=np.uint64), np.zeros(record_size, dtype=np.uint8)
+        self.state, self.address, self.answer = np.zeros(1, dtype=_STATE), _relay.address, answer.data
+        self.recent = RecentRecords(self.state, key_words, record_size // 8)
+        self._arrays: dict[str, Array] = {
+            "declined": np.zeros(1),
+            "genome": self.genes,
+            "answer": answer,
+            "signs": signs,
+        }
         for name, array in self._arrays.items():
             self.state[name] = array.ctypes.data
         self.state["words"] = words
+
+    @property
+    def answered(self) -> int:
+        return int(self.state["answered"][0])
+
+    def remember(self, itself: bool) -> None:
+        """If so, Python is called only for genomes that are not among the recent ones."""
+        self.state["remembers"] = itself
 
     def call_python(self, function: Callable[[], None]) -> None:
         self._callback = ctypes.CFUNCTYPE(None)(function)

@@ -1,6 +1,7 @@
 """Kinds of decision variables, and their layout in a genome: a row of 64-bit words."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -81,6 +82,10 @@ class Encoding:
         """What it gets for a batch."""
         return self.decode(genes)
 
+    def reader(self, genes: np.ndarray, batch: bool) -> Callable[[], object]:
+        """Gives the argument for whichever one genome `genes` holds when it is called."""
+        return partial(self.arguments, genes) if batch else lambda: self.argument(genes.tobytes())
+
     def stored(self, genes: np.ndarray) -> np.ndarray:
         """The variables as a run's files have them."""
         return self.decode(genes).astype(self.stored_as)
@@ -140,8 +145,8 @@ class Real(Encoding):
     def decode(self, genes: np.ndarray) -> np.ndarray:
         return self.values(genes).copy()
 
-    def argument(self, genome: bytes) -> object:
-        return np.frombuffer(genome).copy()
+    def reader(self, genes: np.ndarray, batch: bool) -> Callable[[], object]:
+        return (self.values(genes) if batch else self.values(genes)[0]).copy
 
     def describe(self) -> list[object]:
         return [self.kind, self.lower.tolist(), self.upper.tolist()]
@@ -160,7 +165,7 @@ class Integer(Real):
     def from_uniform(self, draws: np.ndarray) -> np.ndarray:
         return self.genes(self.lower + np.floor(draws * (self.upper - self.lower + 1)))
 
-    decode, argument = Encoding.decode, Encoding.argument
+    decode, reader = Encoding.decode, Encoding.reader
 
 
 class Binary(Encoding):

@@ -25,34 +25,47 @@ _PROBED = 32
 # A run fails if none of so many evaluations has succeeded.
 _PATIENCE = 100
 _FAILURES_KEPT = 5
-# For the records of quick evaluations. Those of slow ones are never forgotten.
-_RECENT_BYTES, _BYTES_PER_ENTRY = 32 * 2**20, 150
 _SINGLES_IN_A_ROW = 5
+
+
+def _genomes(genes: Array) -> list[bytes]:
+    content, width = genes.tobytes(), 8 * genes.shape[1]
+    return [content[start : start + width] for start in range(0, len(content), width)]
 
 
 class UserEvaluator(Evaluator):
     """An exception cannot pass through a kernel: it is kept, later calls are skipped, and `check` raises it."""
+
+    can_fail = True
 
     def __init__(self, caller: Caller, noisy: bool) -> None:
         self._caller, self._noisy, self._seed = caller, noisy, b""
         self._outside, self._pace = Outside(), Pace()
         self._error: BaseException | None = None
 
-        # Records by genome, by key, and by key those of an earlier attempt that this one has not reached yet.
-        self._recent, self._kept, self._earlier = dict[bytes, bytes](), dict[bytes, bytes](), dict[bytes, Evaluation]()
-        encoding = caller.problem.variables
-        self._capacity = _RECENT_BYTES // (8 * encoding.words + caller.size + _BYTES_PER_ENTRY)
+        # By key: the records of slow evaluations, and those of an earlier attempt that this one has not reached yet.
+        self._kept, self._earlier = dict[bytes, bytes](), dict[bytes, Evaluation]()
         # Keys and records of calls that may yet prove slow.
         self._pending: list[tuple[bytes, bytes]] = []
 
-        self._count = self._singles = self._failures = 0
+        self._counted = self._singles = self._failures = 0
         self._first_failures: list[dict[str, str]] = []
         self._probed_seconds: list[float] = []
         self._succeeded = self._draws = self._lean = self.compiled = False
 
-        self._relay = Relay(encoding.words, caller.signs, caller.size)
+        encoding = caller.problem.variables
+        self._relay = Relay(encoding.words, caller.signs, caller.size, encoding.words + noisy * len(caller.signs))
         self._relay.call_python(self._answering())
+        self._recent = self._relay.recent
         super().__init__(self._relay.address, encoding.size, self._relay.state)
+
+    @property
+    def _count(self) -> int:
+        return self._counted + self._relay.answered
+
+    def _go_lean(self, lean: bool) -> None:
+        self._lean = lean
+        self._relay.remember(lean)
 
     def begin(self, seed: int) -> None:
         self._seed = str(seed).encode()
@@ -67,16 +80,14 @@ class UserEvaluator(Evaluator):
     def evaluate(self, genes: Array, objectives: Array, violation: Array) -> None:
         if self.compiled or (self._lean and not self._caller.problem.batch):
             return super().evaluate(genes, objectives, violation)
-        content, width, size = genes.tobytes(), 8 * genes.shape[1], self._caller.size
-        genomes = [content[start : start + width] for start in range(0, len(content), width)]
-        records = self._lean_batch(genomes) if self._lean else self._careful(genomes)
-
-        table = np.frombuffer(b"".join([record[:size] for record in records])).reshape(-1, size // 8)
-        objectives[:], violation[:] = (
-            table[:, : objectives.shape[1]] * self._caller.signs,
-            table[:, objectives.shape[1]],
-        )
+        table = self._lean_batch(genes) if self._lean else self._as_table(self._careful(_genomes(genes)))
+        objectives[:] = table[:, : objectives.shape[1]] * self._caller.signs
+        violation[:] = table[:, objectives.shape[1]]
         return None
+
+    def _as_table(self, records: list[bytes]) -> Array:
+        size = self._caller.size
+        return np.frombuffer(bytearray().join([record[:size] for record in records])).reshape(-1, size // 8)
 
     def check(self) -> None:
         error, self._error = self._error, None
@@ -85,59 +96,56 @@ class UserEvaluator(Evaluator):
 
     def _answering(self) -> Callable[[], None]:
         """What the relay calls. For a simple function this is most of a run's time, hence the local names."""
-        read, answer, size = self._relay.genome.tobytes, self._relay.answer, self._caller.size
-        recent, call, capacity = self._recent, self._caller.one, self._capacity
+        read, answer, size = self._relay.genes.tobytes, self._relay.answer, self._caller.size
+        call = self._caller.between(self._relay.genes, answer)
 
         def respond() -> None:
-            if self._error is not None:
-                return
             try:
-                genome = read()
-                if not self._lean:
-                    answer[:] = self._careful([genome])[0][:size]
-                    return
-                self._count += 1
-                if (record := recent.get(genome)) is None:
-                    if len(recent) > capacity:
-                        recent.clear()
+                if self._lean:
                     started = perf_counter()
-                    record = recent[genome] = call(genome)
-                    if (seconds := perf_counter() - started) > SLOW_SECONDS or len(record) > size:
-                        self._after_lean_call([genome], [record], seconds)
-                answer[:] = record[:size]
+                    unusual = call()
+                    if unusual or perf_counter() - started > SLOW_SECONDS:
+                        record, seconds = unusual or bytes(answer), perf_counter() - started
+                        answer[:] = record[:size]
+                        if seconds > SLOW_SECONDS or len(record) > size:
+                            self._recent.put(read(), record)
+                            self._after_lean_call([read()], [record], seconds)
+                elif self._error is None:
+                    answer[:] = self._careful([read()])[0][:size]
             except BaseException as error:
                 self._error = error
+                self._go_lean(False)
 
         return respond
 
-    def _lean_batch(self, genomes: list[bytes]) -> list[bytes]:
-        self._count += len(genomes)
-        self._make_room()
-        if new := [genome for genome in dict.fromkeys(genomes) if genome not in self._recent]:
-            started = perf_counter()
+    def _lean_batch(self, genes: Array) -> Array:
+        self._counted += len(genes)
+        table, known = self._recent.recall_rows(genes)
+        if genomes := _genomes(genes[~known]):
+            new, started = list(dict.fromkeys(genomes)), perf_counter()
             records = self._caller.many(new)
-            seconds = perf_counter() - started
-            self._recent.update(zip(new, records, strict=True))
+            seconds, found = perf_counter() - started, dict(zip(new, records, strict=True))
+            table[~known] = self._as_table([found[genome] for genome in genomes])
+            self._recent.keep_rows(genes, table)
             if seconds > SLOW_SECONDS * len(new) or max(map(len, records)) > self._caller.size:
                 self._after_lean_call(new, records, seconds)
-        return [self._recent[genome] for genome in genomes]
+        return table
 
     def _after_lean_call(self, genomes: list[bytes], records: list[bytes], seconds: float) -> None:
         self._ended([self._job(genome, 0) for genome in genomes], records, seconds)
         for genome, record in zip(genomes, records, strict=True):
             self._take_note(genome, record)
-        self._lean = self._pace.quick
+        self._go_lean(self._pace.quick)
 
     def _job(self, genome: bytes, number: int) -> Job:
         occasion = number.to_bytes(8) if self._noisy else b""
         return Job(blake2b(genome + occasion, digest_size=16, key=self._seed).digest(), genome)
 
     def _careful(self, genomes: list[bytes]) -> list[bytes]:
-        jobs = [self._job(genome, self._count + k) for k, genome in enumerate(genomes)]
-        self._make_room()
+        jobs = [self._job(genome, number) for number, genome in enumerate(genomes, self._count)]
         found = {job.key: record for job in jobs if (record := self._known(job)) is not None}
         new = {job.key: job for job in jobs if job.key not in found}
-        self._count += len(jobs) - len(new)
+        self._counted += len(jobs) - len(new)
         if new:
             with generators_restored():
                 found |= self._computed(list(new.values()))
@@ -155,7 +163,7 @@ class UserEvaluator(Evaluator):
             self._kept[job.key] = earlier.record
             self._remember(job, earlier.record)
             self._outside.replayed(earlier.elapsed)
-        return self._kept.get(job.key) or self._recent.get(job.genome)
+        return self._kept.get(job.key) or (None if self._noisy else self._recent.get(job.genome))
 
     def _computed(self, jobs: list[Job]) -> dict[bytes, bytes]:
         if self._caller.problem.batch:
@@ -165,7 +173,7 @@ class UserEvaluator(Evaluator):
             if self._pace.worth_sharing and not asked and done + 1 < len(jobs):
                 asked = True
                 if shared := self._outside.share(jobs[done:], self._count, self._shared_call):
-                    self._count += len(shared)
+                    self._counted += len(shared)
                     self._kept |= shared
                     return records | shared
             records[job.key] = self._call([job])[0]
@@ -184,7 +192,7 @@ class UserEvaluator(Evaluator):
         if len(self._probed_seconds) < _PROBED:
             self._probed_seconds += [seconds / len(jobs)] * len(jobs)
             self._draws = self._draws or drew_since(jobs[0].seed)
-        self._count += len(jobs)
+        self._counted += len(jobs)
         self._ended(jobs, records, seconds)
         return records
 
@@ -207,19 +215,15 @@ class UserEvaluator(Evaluator):
     def _choose_way(self) -> None:
         if len(self._probed_seconds) < _PROBED or not self._succeeded:
             return
-        self._lean = self._pace.quick and not (self._noisy or self._draws)
+        self._go_lean(self._pace.quick and not (self._noisy or self._draws))
         # By the median, so that a pause cannot decide: in compiled code, draws come from the run's own stream.
         if not self.compiled and self._caller.compiled and statistics.median(self._probed_seconds) < SLOW_SECONDS:
             self._relay.call_compiled(self._caller.compiled)
             self.compiled = True
 
-    def _make_room(self) -> None:
-        if len(self._recent) > self._capacity:
-            self._recent.clear()
-
     def _remember(self, job: Job, record: bytes) -> None:
-        """A noisy record is remembered for `_margins` only, under a name that no genome has."""
-        self._recent[job.genome + record[: 8 * len(self._caller.signs)] if self._noisy else job.genome] = record
+        """A noisy record is remembered for `_margins` only, under its genome and its objectives."""
+        self._recent.put(job.genome + record[: 8 * len(self._caller.signs)] if self._noisy else job.genome, record)
         self._take_note(job.genome, record)
 
     def _take_note(self, genome: bytes, record: bytes) -> None:
@@ -257,5 +261,5 @@ class UserEvaluator(Evaluator):
             margins = [self._margins(genes.tobytes(), f) for genes, f in zip(front, objectives, strict=True)]
             findings.arrays["margins"] = np.reshape(margins, (-1, len(names)))
         # The relay's callback refers back to this object, which would keep the records until the next collection.
-        self._recent.clear()
+        self._recent.forget()
         return findings
