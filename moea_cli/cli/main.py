@@ -1,9 +1,9 @@
 """The `moea` command. Its modules import the heavy libraries only inside their commands, so help is quick."""
 
+import gc
 import logging
 import signal
 import sys
-from typing import Any
 
 import click
 
@@ -22,7 +22,7 @@ class _Notes(logging.Handler):
 
 
 class _Commands(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         logger.handlers, logger.propagate = [_Notes()], False
         try:
             return super().invoke(ctx)
@@ -59,4 +59,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # For a file or a pipe, Windows would choose a code page that lacks Δ and many users' labels.
         stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")  # type: ignore[union-attr]
-    cli(prog_name="moea")
+    try:
+        cli(prog_name="moea")
+    finally:
+        # Python would otherwise go through all of Numba's objects several times as it exits.
+        gc.freeze()

@@ -1,4 +1,7 @@
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -6,6 +9,7 @@ import click
 
 from moea_cli import limits
 from moea_cli.cli.options import PATH, all_of, choice, terminal_width
+from moea_cli.execution.launch import one_worker_ready
 from moea_cli.notes import counted, note
 
 if TYPE_CHECKING:
@@ -29,6 +33,16 @@ def _shard(_: click.Context, __: click.Parameter, text: str) -> tuple[int, int]:
     if not match or not 1 <= int(match[1]) <= int(match[2]):
         raise click.BadParameter(f"'{text}' is not a share. Write it like 3/16, counting from 1.")
     return int(match[1]), int(match[2])
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """For imports, which make many objects and little garbage."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _preview(agenda: "Agenda") -> str:
@@ -99,16 +113,18 @@ def run_and_print(agenda: "Agenda", options: "RunOptions") -> int:
 @where_to_run
 def command(configs: tuple[Path, ...], dry_run: bool, shard: tuple[int, int], backend: str | None, **rest: Any) -> None:
     """Run what is missing, then write and print the tables."""
-    from moea_cli.execution.agenda import Shard
-    from moea_cli.execution.run_experiment import RunOptions, check_configs
+    backend, failed = chosen_backend(backend, rest["scheduler"]), 0
+    with nullcontext() if dry_run or rest["debug"] or backend == "dask" else one_worker_ready():
+        with _collector_paused():
+            from moea_cli.execution.agenda import Shard
+            from moea_cli.execution.run_experiment import RunOptions, check_configs
 
-    options = RunOptions(shard=Shard(*shard), backend=chosen_backend(backend, rest["scheduler"]), **rest)
-    failed = 0
-    for index, agenda in enumerate(check_configs(configs, options)):
-        if index:
-            click.echo()
-        if dry_run:
-            click.echo(_preview(agenda), nl=False)
-            continue
-        failed += run_and_print(agenda, options)
+        options = RunOptions(shard=Shard(*shard), backend=backend, **rest)
+        for index, agenda in enumerate(check_configs(configs, options)):
+            if index:
+                click.echo()
+            if dry_run:
+                click.echo(_preview(agenda), nl=False)
+                continue
+            failed += run_and_print(agenda, options)
     raise SystemExit(1 if failed else 0)

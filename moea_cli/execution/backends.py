@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import joblib
 
@@ -18,6 +18,9 @@ from moea_cli.execution.task import Key, Result, Task, versions
 from moea_cli.execution.watch import Onlooker
 from moea_cli.notes import note
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 # Takes a function that lists the tasks still to do, and yields their results as they come.
 Results = Generator[Result, None, None]
 Dispatch = Callable[[Callable[[], Iterable[Task]]], Results]
@@ -28,8 +31,11 @@ _ATTEMPTS = 5
 _QUEUED = "2 * n_jobs + 64"
 
 
-def _results(tasks: Iterable[Task], link: Link, **options: Any) -> Results:
-    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **options)
+def _parallel(**options: object) -> joblib.Parallel:
+    return joblib.Parallel(return_as="generator_unordered", batch_size=1, **options)
+
+
+def _results(tasks: Iterable[Task], link: Link, parallel: joblib.Parallel) -> Results:
     results = parallel(joblib.delayed(run_supervised)(task, versions(), link) for task in tasks)
     try:
         # Not `yield from`, which would close `results` outside the filter below.
@@ -68,7 +74,9 @@ class _LocalLink:
 def local_backend(jobs: int, watch: Onlooker) -> Iterator[Dispatch]:
     link, watch.workers = _LocalLink(jobs, watch), lambda: jobs
     try:
-        yield lambda tasks: _results(tasks(), link, n_jobs=jobs, backend="threading")
+        # Held open, so that its threads, and with them their workers, last from one dispatch to the next.
+        with _parallel(n_jobs=jobs, backend="threading") as parallel:
+            yield lambda tasks: _results(tasks(), link, parallel)
     finally:
         link.spare.shutdown(wait=False, cancel_futures=True)
         stop_children()
@@ -92,7 +100,7 @@ def _worker_versions() -> dict[str, str]:
     return versions()
 
 
-def _check_workers(client: Any) -> None:
+def _check_workers(client: "Client") -> None:
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
     except TimeoutError:
@@ -125,7 +133,7 @@ def dask_backend(jobs: int, scheduler: str | None, watch: Onlooker) -> Iterator[
         for _ in range(_ATTEMPTS):
             try:
                 backend = AlwaysRemote(client=client)
-                yield from _results(tasks(), link, n_jobs=-1, backend=backend, pre_dispatch=_QUEUED)
+                yield from _results(tasks(), link, _parallel(n_jobs=-1, backend=backend, pre_dispatch=_QUEUED))
                 return
             except (distributed.KilledWorker, CancelledError, OSError) as error:
                 if client.status != "running":

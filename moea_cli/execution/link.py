@@ -16,6 +16,7 @@ class News:
     # Whether the run can use spare workers, or why not.
     sharing: bool = False
     unshared: Unshared | None = None
+    compiling: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,17 @@
 """Does what an agenda has left, and stores each run as it ends."""
 
-import itertools
-import math
 import pickle
-import sys
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from tqdm import tqdm
-
 from moea_cli.config.plan import seed_from
 from moea_cli.digest import digest
 from moea_cli.execution.agenda import Agenda
 from moea_cli.execution.backends import Dispatch
+from moea_cli.execution.progress import RunProgress, progress_bar
 from moea_cli.execution.task import Key, Result, Task, versions
 from moea_cli.execution.watch import Watch
 from moea_cli.notes import note
@@ -25,13 +21,6 @@ from moea_cli.store.runs import about_failures
 
 # Of each kind.
 _NOTES = 3
-_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
-
-
-def progress_bar(total: int, description: str, hidden: bool) -> tqdm:
-    """In a log file, where it cannot redraw itself, the bar is printed rarely."""
-    pace = {"mininterval": 0.2 if sys.stderr.isatty() else 30, "miniters": 0, "smoothing": 0.05}
-    return tqdm(desc=description, total=total, bar_format=_BAR, disable=hidden, **pace)
 
 
 class Runner:
@@ -104,13 +93,22 @@ class Runner:
         write_sealed(path, self._preparations[index])
         note(f"Measuring {preparation.name} on {label} took {cost['fes']:,} evaluations, outside the runs' budget.")
 
+    def _order(self) -> Iterator[Key]:
+        """The longest runs first. One of each algorithm leads, so that workers compile different kernels at once."""
+        left, leading = self._agenda.left, dict[str, Key]()
+        cells = sorted(range(len(self._cells)), key=lambda index: -self._cells[index].effort)
+        for index in (index for index in cells if left[index] and not self._debug):
+            leading.setdefault(self._cells[index].column.method.name, (index, min(left[index])))
+        yield from leading.values()
+        for index in cells:
+            yield from ((index, number) for number in sorted(left[index]) if (index, number) not in leading.values())
+
     def _tasks(self) -> Iterator[Task]:
-        for index in sorted(range(len(self._cells)), key=lambda index: -self._cells[index].effort):
-            for number in sorted(self._agenda.left[index]):
-                if self._debug:
-                    note(f"Run {number} of {self._cells[index].column.label} on {self._cells[index].instance.label}.")
-                key, seed = (index, number), self._cells[index].seed(number)
-                yield replace(self._template(index), key=key, seed=seed, earlier=self._watch.earlier(key))
+        for key in self._order():
+            planned = self._cells[key[0]]
+            if self._debug:
+                note(f"Run {key[1]} of {planned.column.label} on {planned.instance.label}.")
+            yield replace(self._template(key[0]), key=key, seed=planned.seed(key[1]), earlier=self._watch.earlier(key))
 
     def _record(self, result: Result) -> dict[str, Any]:
         index, number = result.key
@@ -162,24 +160,8 @@ class Runner:
         left = self._agenda.left
         for index in (index for index, numbers in enumerate(left) if numbers):
             self._prepare(index)
-        total, effort = sum(map(len, left)), [math.ceil(10**6 * planned.effort) for planned in self._cells]
-        work = sum(len(numbers) * one for numbers, one in zip(left, effort, strict=True))
-        shown, ended = dict[Key, int](), itertools.count(1)
-
-        def advance(key: Key, share: float | None) -> None:
-            """None for a run that has ended."""
-            before = shown.pop(key, 0)
-            if share is None:
-                bar.set_description_str(f"{next(ended):,}/{total:,} runs", refresh=False)
-                bar.update(effort[key[0]] - before)
-            else:
-                shown[key] = max(before, int(share * effort[key[0]]))
-                bar.update(shown[key] - before)
-
-        with (
-            progress_bar(work, f"0/{total:,} runs", self._debug) as bar,
-            closing(self._dispatch(self._tasks)) as results,
-        ):
-            self._watch.advanced = advance
+        progress = RunProgress(self._cells, left, self._debug)
+        with progress.bar, closing(self._dispatch(self._tasks)) as results:
+            self._watch.advanced, self._watch.compiling = progress.advance, progress.compiling
             for result in results:
                 self._store(result)

@@ -4,12 +4,10 @@ A process pool loses every running task when one worker dies, and cannot say whi
 per thread, a crash or a hang is pinned on its own run, and a Dask worker survives it.
 """
 
-import json
 import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
 import time
 import weakref
@@ -17,16 +15,13 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from moea_cli.execution.helpers import Helpers
+from moea_cli.execution.launch import worker_process
 from moea_cli.execution.link import Answer, Batch, Link, News
 from moea_cli.execution.task import Result, Task, versions
-from moea_cli.notes import note
 from moea_cli.problems.slow_evaluations import Job
 
-_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
-_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import moea_cli.execution.worker as w; w.main()"
 _local = threading.local()
 _children: "weakref.WeakSet[_Child]" = weakref.WeakSet()
-_compiling_announced = threading.Event()
 
 
 class _EndedEarlyError(Exception):
@@ -35,16 +30,7 @@ class _EndedEarlyError(Exception):
 
 class _Child:
     def __init__(self) -> None:
-        one_thread = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | one_thread,
-            # Ctrl-C is for the driver, which then stops its children. Windows heeds only the flag.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self.process = worker_process()
         self._timer: threading.Timer | None = None
         self._deadline, self._timed_out = 0.0, False
         _children.add(self)
@@ -98,9 +84,6 @@ class _Child:
                 left = self._hold()
             elif message == "resume" and left is not None:
                 self._count_down(left)
-            elif message == "compiling" and not _compiling_announced.is_set():
-                _compiling_announced.set()
-                note("Compiling the kernels that this experiment needs. This happens once, and takes about 20 s.")
 
     def _converse(self, task: Task, link: Link | None) -> Result:
         def own(job: Job) -> bytes:

@@ -33,7 +33,7 @@ class Task:
     key: Key
     problem: bytes
     method: bytes
-    parameters: dict[str, Any]
+    parameters: dict[str, object]
     seed: int
     fes: int | None
     seconds: float | None

@@ -26,12 +26,19 @@ class Onlooker:
 
     def __init__(self) -> None:
         self.roster, self.may_be_slow = Roster(sys.maxsize), False
+        self._said: set[str] = set()
         # The backend sets these.
         self.workers: Callable[[], int] = lambda: 1
         self.publish: Callable[[Roster], None] = lambda _: None
 
     def hear(self, news: News) -> None:
-        pass
+        if news.compiling:
+            self._say("Compiling the kernels that this experiment needs. They are kept for the next time.")
+
+    def _say(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            note(text)
 
 
 class Watch(Onlooker):
@@ -43,10 +50,10 @@ class Watch(Onlooker):
         self._journals: dict[Key, Journal] = {}
         self._unshared: dict[Key, Unshared] = {}
         self._ended: set[Key] = set()
-        self._said: set[str] = set()
         self.roster = Roster(sum(map(len, agenda.left)))
         self.may_be_slow = any(instance.problem.shares_batches for instance in agenda.plan.instances)
-        # The runner sets this.
+        # The runner sets these.
+        self.compiling: Callable[[], None] = lambda: None
         self.advanced: Callable[[Key, float | None], None] = lambda *_: None
 
     def _journal(self, key: Key) -> Journal:
@@ -74,6 +81,9 @@ class Watch(Onlooker):
         with self._lock:
             if news.key in self._ended:
                 return
+            if news.compiling:
+                super().hear(news)
+                self.compiling()
             if news.evaluations:
                 self._keep(news)
             self.advanced(news.key, news.share)
@@ -111,8 +121,3 @@ class Watch(Onlooker):
             for (index, _), reason in self._unshared.items():
                 cell = self._agenda.plan.cells[index].cell
                 self._say(f"{cell.algorithm} on {cell.instance} cannot use the spare workers: {_REASONS[reason]}.")
-
-    def _say(self, text: str) -> None:
-        if text not in self._said:
-            self._said.add(text)
-            note(text)

@@ -1,6 +1,7 @@
 """The process that runs tasks. It talks to its supervisor through pickles on its standard streams."""
 
 import ctypes
+import gc
 import os
 import pickle
 import queue
@@ -9,27 +10,34 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, BinaryIO
+from typing import BinaryIO, cast
 
 from numba.core import event
 
 from moea_cli.errors import RunError
 from moea_cli.execution.failures import failed
-from moea_cli.execution.link import Answer, Batch
+from moea_cli.execution.link import Answer, Batch, News
 from moea_cli.execution.performer import Performer
-from moea_cli.execution.task import Result, Task
+from moea_cli.execution.task import Key, Result, Task
 from moea_cli.native.clock import CompilerWatch
 from moea_cli.native.compile_lock import take_turns_compiling
 from moea_cli.problems.slow_evaluations import Job
 
 _PR_SET_PDEATHSIG = 1
+_OBJECTS_WHILE_COMPILING = 50_000
+Message = Task | Job | Result | dict[bytes, bytes] | None
 
 
 class _Worker(event.Listener):
-    def __init__(self, inbox: "queue.Queue[Any]", replies: BinaryIO) -> None:
+    def __init__(self, inbox: queue.Queue[Message], replies: BinaryIO) -> None:
         self._inbox, self._replies = inbox, replies
         self._performer = Performer(self.send, self._share, starting=lambda: self.send("start"))
+        # The task under way, until the driver has been told that it compiles.
+        self._unannounced: Key | None = None
         CompilerWatch(lambda: self.send("pause"), lambda: self.send("resume"))
+        # The compiler makes many objects that stay, and each collection would look at them again.
+        usual = gc.get_threshold()
+        CompilerWatch(lambda: gc.set_threshold(_OBJECTS_WHILE_COMPILING), lambda: gc.set_threshold(*usual))
         take_turns_compiling()
         event.register("numba:compile", self)
 
@@ -44,24 +52,26 @@ class _Worker(event.Listener):
             self.send(Answer(own(message)))
         if isinstance(message, Result):
             raise RunError(message.cause)
-        return message
+        return cast("dict[bytes, bytes] | None", message)
 
-    def on_start(self, compiling: Any) -> None:
+    def on_start(self, compiling: event.Event) -> None:
         module = compiling.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith(("moea_cli.components", "moea_cli.algorithms")):
-            self.send("compiling")
+        if self._unannounced and module.startswith(("moea_cli.components", "moea_cli.algorithms")):
+            self.send(News(self._unannounced, compiling=True))
+            self._unannounced = None
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: event.Event) -> None:
         pass
 
     def result(self, task: Task) -> Result:
+        self._unannounced = task.key
         try:
             return self._performer.result(task)
         except (Exception, SystemExit) as error:
             return failed(task.key, error)
 
 
-def _receive(requests: BinaryIO, inbox: "queue.Queue[Any]") -> None:
+def _receive(requests: BinaryIO, inbox: queue.Queue[Message]) -> None:
     """The pipe closes when the supervisor ends, however that happens, and this process ends with it."""
     with suppress(Exception):
         while True:
@@ -70,6 +80,8 @@ def _receive(requests: BinaryIO, inbox: "queue.Queue[Any]") -> None:
 
 
 def main() -> None:
+    gc.freeze()
+    gc.enable()
     if sys.platform == "linux":
         # Also ends a worker that is stuck in code which never lets `_receive` run.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -77,12 +89,12 @@ def main() -> None:
     # Users' code may print or read.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    inbox: queue.Queue[Any] = queue.Queue()
+    inbox: queue.Queue[Message] = queue.Queue()
     threading.Thread(target=_receive, args=(requests, inbox), daemon=True).start()
     worker = _Worker(inbox, replies)
     with suppress(BrokenPipeError):
         while True:
-            result = worker.result(inbox.get())
+            result = worker.result(cast(Task, inbox.get()))
             sys.stdout.flush()
             worker.send(result)
     os._exit(0)

@@ -9,8 +9,8 @@ import joblib
 from moea_cli.config.resolved_config import resolved_config
 from moea_cli.errors import InputError
 from moea_cli.execution.agenda import experiment_folder
+from moea_cli.execution.progress import progress_bar
 from moea_cli.execution.run_experiment import RunOptions, open_backend
-from moea_cli.execution.runner import progress_bar
 from moea_cli.execution.watch import Onlooker
 from moea_cli.notes import counted, note, some
 from moea_cli.store.experiment import MANIFEST, locked
@@ -33,17 +33,22 @@ class Tuned:
     working: float
 
 
+def _refuse_other_experiment(plan: TuningPlan, folder: Path) -> None:
+    if (folder / MANIFEST).is_file() and not (folder / JOURNAL).is_file() and not (folder / "tuned.yaml").is_file():
+        raise InputError(f"{folder} holds an experiment that is no tuning. Choose another `name`.", plan.training.file)
+
+
 def open_journal(plan: TuningPlan, options: RunOptions) -> Journal:
     """Writes nothing."""
     folder = experiment_folder(plan.training, options.out)
-    if (folder / MANIFEST).is_file() and not (folder / JOURNAL).is_file() and not (folder / "tuned.yaml").is_file():
-        raise InputError(f"{folder} holds an experiment that is no tuning. Choose another `name`.", plan.training.file)
+    _refuse_other_experiment(plan, folder)
     return Journal(folder, plan.fingerprint, options.overwrite)
 
 
 def tune(plan: TuningPlan, options: RunOptions) -> Tuned:
     folder, started = experiment_folder(plan.training, options.out), time.monotonic()
-    open_journal(plan, options)
+    # Also before the lock, which would leave a file there.
+    _refuse_other_experiment(plan, folder)
     with locked(folder, "tune", f"Another `moea tune` is working on {folder}; waiting for it to end."):
         journal = open_journal(plan, options)
         instances = counted(len(plan.training.cells), "instance")
