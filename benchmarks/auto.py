@@ -18,8 +18,8 @@ from moea_cli.algorithms.registry import NAMES, find_algorithm
 from moea_cli.components.search import Search
 from moea_cli.components.variation.repertoire import Recipe
 
-# After one run of every rival in both settings, this many go on to the screening.
-_SCREENED = 20
+# A rival is out once its runs below the leader's median outnumber those above by so many.
+_DEFICIT = 4
 
 
 class Rival(NamedTuple):
@@ -37,33 +37,42 @@ def medians(runs: Runs, label: str, method: Algorithm, case: Case, count: int, s
     return {name: float(np.median([one[name] for one in scores])) for name in shared}
 
 
-def finalists(runs: Runs, case: Case, options: argparse.Namespace) -> dict[str, dict[str, float]]:
-    """The medians of the rivals with the best HV in the screening, each in its better setting."""
+def best_rival(runs: Runs, case: Case, measure: str, options: argparse.Namespace) -> tuple[str, float]:
+    """Its label and median. Every rival challenges the best so far, and gets all its runs unless it falls behind."""
+    sign, seen = 1 if "hv" in measure else -1, measure.startswith("best-seen")
 
-    def measured(rival: Rival, count: int, seen: bool) -> dict[str, float]:
-        return medians(runs, rival.label, find_algorithm(rival.name)(normalise=rival.normalise), case, count, seen)
+    def merit(rival: Rival, seed: int) -> float:
+        method = find_algorithm(rival.name)(normalise=rival.normalise)
+        return sign * runs.scores(rival.label, method, case, seed, seen)[measure]
 
-    def ranked(rivals: list[Rival], count: int) -> list[Rival]:
-        return sorted(rivals, key=lambda rival: -measured(rival, count, False)["hv"])
+    def challenge(rival: Rival, leading: list[float]) -> list[float]:
+        found: list[float] = []
+        for seed in range(1, options.runs + 1):
+            found.append(merit(rival, seed))
+            deficit = sum(1 if value <= np.median(leading) else -1 for value in found)
+            if deficit >= _DEFICIT or (seed == options.screening and max(found) < min(leading)):
+                return []
+        return found
 
-    settings = [Rival(name, normalise) for name in options.rivals for normalise in (False, True)]
-    best: dict[str, Rival] = {}
-    for rival in ranked(ranked(settings, 1)[:_SCREENED], options.screening):
-        best.setdefault(rival.name, rival)
-    chosen = list(best.values())[: options.finalists]
-    return {rival.label: measured(rival, options.runs, options.best_seen) for rival in chosen}
+    rivals = [Rival(name, normalise) for name in options.rivals for normalise in (False, True)]
+    leader, *others = sorted(rivals, key=lambda rival: -merit(rival, 1))
+    leading = [merit(leader, seed) for seed in range(1, options.runs + 1)]
+    for rival in others:
+        if (found := challenge(rival, leading)) and np.median(found) > np.median(leading):
+            leader, leading = rival, found
+    return leader.label, sign * float(np.median(leading))
 
 
 def compare(runs: Runs, cases: Sequence[Case], options: argparse.Namespace) -> None:
-    measures = ["hv", "igd+", *(["best-seen hv", "best-seen igd+"] if options.best_seen else [])]
+    # A run for `best-seen` gives the other measures too, so those come first.
+    measures = [*(["best-seen hv", "best-seen igd+"] if options.best_seen else []), "hv", "igd+"]
     rows, ratios = [], []
     for case in cases:
-        ours, theirs = medians(runs, "auto", Auto(), case, options.runs), finalists(runs, case, options)
-        best = {name: (max if "hv" in name else min)(one[name] for one in theirs.values()) for name in measures}
+        ours = medians(runs, "auto", Auto(), case, options.runs)
+        best = {measure: best_rival(runs, case, measure, options) for measure in measures}
         # Where the rival's median is 0, there is no ratio to average.
-        ratios.append([ours[name.split()[-1]] / value if value else np.nan for name, value in best.items()])
-        winner = max(theirs, key=lambda label: theirs[label]["hv"])
-        rows.append([case.name, f"{ours['hv']:.4f}", winner, *(f"{ratio:.3f}" for ratio in ratios[-1])])
+        ratios.append([ours[name.split()[-1]] / value if value else np.nan for name, (_, value) in best.items()])
+        rows.append([case.name, f"{ours['hv']:.4f}", best["hv"][0], *(f"{ratio:.3f}" for ratio in ratios[-1])])
 
     for title, summary in (("mean", np.nanmean), ("median", np.nanmedian), ("least", np.nanmin), ("most", np.nanmax)):
         rows.append([title, "", "", *(f"{value:.3f}" for value in summary(ratios, axis=0))])
@@ -124,9 +133,8 @@ def main() -> None:
     parser.add_argument("suites", nargs="+", choices=CASES)
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("--runs", type=int, default=21)
-    parser.add_argument("--screening", type=int, default=3, help="runs by which the finalists are chosen")
-    parser.add_argument("--best-seen", action="store_true", help="also measure the finalists with that result")
-    parser.add_argument("--finalists", type=int, default=3)
+    parser.add_argument("--screening", type=int, default=2, help="runs below the leader's worst that end a rival")
+    parser.add_argument("--best-seen", action="store_true", help="also measure the rivals with that result")
     parser.add_argument("--rivals", nargs="+", default=[name for name in NAMES if name not in ("auto", "moead-ls")])
     parser.add_argument("--stored", type=Path, help="for `re`: a folder with rivals.csv and fronts such as RE21.txt")
     parser.add_argument("--ablate", nargs="*", metavar="WORD", help="measure auto's parts: all, or those with a word")
