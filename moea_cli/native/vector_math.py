@@ -61,15 +61,6 @@ def maximum(values: Array) -> float:
 
 
 @inline
-def first_equal(values: Array, wanted: float) -> int:
-    """With `minimum` or `maximum`, an arg-extremum in two branch-free passes."""
-    first = values.size - 1
-    for i in range(values.size):
-        first = min(first, i if values[i] == wanted else values.size)
-    return first
-
-
-@inline
 def fill(values: Array, value: float) -> None:
     for i in range(values.size):
         values[i] = value

@@ -18,7 +18,8 @@ from moea_cli.components.decomposition.weights import neighbourhoods
 from moea_cli.components.selection.distances import bounds_of, rescaled, squared_distances
 from moea_cli.components.solutions import Solutions, joined
 from moea_cli.native.jit import Array, kernel, pinned
-from moea_cli.native.vector_math import first_equal, maximum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import maximum
 
 _NEIGHBOURS = 0.15
 _LEAST_COMPONENT = 1e-4

@@ -8,8 +8,9 @@ from moea_cli.components.solutions import Solutions
 from moea_cli.components.variation.breeding import Mating, Operators, evaluate_row, vary
 from moea_cli.native.intrinsics import row_address
 from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import two_below, uniform
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.vector_math import minimum
 
 
 @inline

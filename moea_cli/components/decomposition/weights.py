@@ -4,8 +4,9 @@ import numpy as np
 
 from moea_cli.components.selection.distances import columns_of, write_squared_distances
 from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import uniforms
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.vector_math import minimum
 from moea_cli.problems.simplex import FLOOR, layered_lattice
 
 _RANDOM_CANDIDATES = 5000

@@ -23,8 +23,9 @@ from moea_cli.components.local_search.grid_archive import (
 from moea_cli.components.local_search.meter import MOVES, charge, exhausted
 from moea_cli.native.intrinsics import row_address, signed
 from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import below
-from moea_cli.native.vector_math import first_equal, minimum
+from moea_cli.native.vector_math import minimum
 from moea_cli.problems.release import Release, flip, is_chosen
 
 _KICKS = 4

@@ -8,7 +8,8 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.vector_math import fill, first_equal, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import fill, minimum
 
 # The contribution of a two-objective front's ends, which are always kept.
 BOUNDLESS = 1e300

@@ -11,7 +11,8 @@ from moea_cli.components.selection.outliers import tamed
 from moea_cli.components.selection.ranking import best_by_rank_and_score, last_front, pareto_ranks
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.vector_math import fill, first_equal, maximum, power
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import fill, maximum, power
 
 _LEAST_NORM = 1e-100
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import new_state, uniforms
-from moea_cli.native.vector_math import first_equal, maximum
+from moea_cli.native.vector_math import maximum
 
 _MOST_EXACT_OBJECTIVES = 3
 # Sums run in this many lanes, since one running sum would not vectorise.

@@ -20,7 +20,8 @@ from moea_cli.components.selection.distances import columns_of, unit_vectors
 from moea_cli.components.selection.ranking import last_front, ranks_and_order
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel, pinned
-from moea_cli.native.vector_math import fill, first_equal, minimum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import fill, minimum
 from moea_cli.settings import Number
 
 Margin = Annotated[Number, Field(gt=0, le=100)]

@@ -13,7 +13,8 @@ from moea_cli.components.selection.distances import normalised
 from moea_cli.components.selection.outliers import tamed
 from moea_cli.native.intrinsics import smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.vector_math import first_equal, maximum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import maximum
 from moea_cli.settings import Number
 
 # exp(1 / kappa) must not overflow.

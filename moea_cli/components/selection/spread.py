@@ -7,7 +7,8 @@ from moea_cli.components.normalising import highest_ordinary
 from moea_cli.components.selection.distances import bounds_of, columns_of, rescaled, write_squared_distances
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.vector_math import first_equal, maximum
+from moea_cli.native.lanes import first_equal
+from moea_cli.native.vector_math import maximum
 
 # A point that gains less than this for each unit that it loses to another is a last resort.
 _LEAST_TRADE = 0.003

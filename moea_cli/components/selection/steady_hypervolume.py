@@ -19,8 +19,8 @@ from moea_cli.components.solutions import Solutions, copy_solution, violation_of
 from moea_cli.components.variation.breeding import Mating, Operators, evaluate_row, vary
 from moea_cli.native.intrinsics import row_address
 from moea_cli.native.jit import Array, inline, kernel, pinned
+from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import below, two_below
-from moea_cli.native.vector_math import first_equal
 
 _FREE = -1
 
