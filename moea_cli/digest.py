@@ -2,12 +2,11 @@
 
 import hashlib
 import json
-from typing import Any
 
 import numpy as np
 
 
-def digest(*parts: Any) -> str:
+def digest(*parts: object) -> str:
     """SHA-256 of bytes, arrays (shape and little-endian values) and JSON-like values."""
     state = hashlib.sha256()
     for part in parts:

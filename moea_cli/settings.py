@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -11,7 +11,7 @@ _GROUPED = re.compile(r"\d{1,3}([,_ '\u00a0\u202f]\d{3})+")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 
 
-def _whole_number(value: Any) -> Any:
+def _whole_number(value: object) -> object:
     """Reads 400_000, 400,000, 4e5 and 1.5e6; anything else is left for pydantic to refuse."""
     if isinstance(value, bool):
         raise ValueError("should be a whole number")
@@ -26,7 +26,7 @@ def _whole_number(value: Any) -> Any:
     return value
 
 
-def _number(value: Any) -> Any:
+def _number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number")
     return value

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from types import FunctionType
-from typing import Annotated, Any, ClassVar, Literal, Self, cast
+from typing import Annotated, ClassVar, Literal, Self, Unpack, cast
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from moea_cli import limits
-from moea_cli.components.parts import NUMBERS, Chosen, Kind, Slot
+from moea_cli.components.parts import NUMBERS, Chosen, Kind, Part, Slot
 from moea_cli.components.population import Population
 from moea_cli.components.search import Search, Wiring
 from moea_cli.components.variation.breeding import Variation
@@ -33,8 +33,8 @@ Generations = Iterator[Population]
 Count = Annotated[Whole, Field(ge=1, le=limits.POPULATION)]
 PerVariable = Annotated[str, BeforeValidator(_per_variable), WithJsonSchema({"const": "k/n"})]
 # A built-in part's name, a part, a user's function or class, or the file that has one.
-PartChoice = Any
-Slots = tuple[Slot[Any], ...]
+PartChoice = object
+Slots = tuple[Slot[Part], ...]
 Defaults = dict[str, object]
 
 _DE_ONLY = frozenset({"de_f", "de_cr", "repair"})
@@ -107,7 +107,7 @@ class Algorithm(Settings):
     # The parts' own parameters, such as `crossover.alpha`.
     part_values: dict[str, object] = Field(default_factory=dict)
 
-    def __init_subclass__(cls, **options: Any) -> None:
+    def __init_subclass__(cls, **options: Unpack[ConfigDict]) -> None:
         """A user's algorithm may have had a method of some name before moea had a parameter of that name."""
         super().__init_subclass__(**options)
         for name in ("normalise", "result", "result_size", "update", "replacement"):
@@ -171,7 +171,7 @@ class Algorithm(Settings):
         return [name for name in cls.model_fields if name not in cls.unused and name != "part_values"]
 
     @classmethod
-    def part_slots(cls) -> list[Slot[Any]]:
+    def part_slots(cls) -> list[Slot[Part]]:
         return [slot for base in reversed(cls.__mro__) for slot in vars(base).get("adds_slots", ())]
 
     def chosen(self, slot: Slot[Kind]) -> Chosen[Kind]:
@@ -191,7 +191,7 @@ class Algorithm(Settings):
         idle |= set() if is_numeric(problem) else {"eta_c", "eta_m"}
         return idle if mutation.uses_rate else idle | {"mutation_rate"}
 
-    def parameters(self, problem: Instance) -> dict[str, Any]:
+    def parameters(self, problem: Instance) -> dict[str, object]:
         """The values that bear on this problem. A part's own parameters follow it, as in `crossover.alpha`."""
         idle, slots = self.idle_parameters(problem), {slot.key: slot for slot in self.part_slots()}
         names = [name for name in self.parameter_names() if name not in idle]
@@ -209,7 +209,7 @@ class Algorithm(Settings):
                     values[f"{name}.{own}"] = value
         return values | flat
 
-    def fingerprinted(self, problem: Instance) -> dict[str, Any]:
+    def fingerprinted(self, problem: Instance) -> dict[str, object]:
         """`parameters`, less those that were added later and leave the algorithm as it was, plus users' code."""
         values, defaults = self.parameters(problem), self.defaults(problem)
         for name, field in type(self).model_fields.items():

@@ -1,6 +1,6 @@
 """The choices behind a table: a config's `analysis`, which command-line options override."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal, get_args
 
 from pydantic import BeforeValidator, Field
 
@@ -23,7 +23,7 @@ def metric_named(name: str) -> str:
     return metric
 
 
-def _metrics(value: Any) -> Any:
+def _metrics(value: object) -> object:
     names = value.split(",") if isinstance(value, str) else value
     if not (isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)):
         return value

@@ -5,20 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from pydantic import BaseModel
+
 from moea_cli import catalogue
 from moea_cli.algorithms import registry as algorithms
 from moea_cli.algorithms.base import Algorithm
 from moea_cli.analysis.measures.hypervolume import DESCRIPTIONS
 from moea_cli.analysis.measures.indicators import METRIC_INFO, VOLUMES
 from moea_cli.analysis.options import metric_named
-from moea_cli.components.parts import Slot
+from moea_cli.components.parts import Part, Slot
 from moea_cli.components.variation.operator import Operator
 from moea_cli.errors import InputError
 from moea_cli.names import find, unknown
 from moea_cli.notes import counted
 from moea_cli.problems import registry as problems
 from moea_cli.problems.base import Family, Instance
-from moea_cli.settings import Settings
 
 _BOUNDS = {
     "minimum": ">=",
@@ -57,7 +58,7 @@ def _allowed(schema: dict[str, Any]) -> list[str]:
     return [f"{_KINDS[schema['type']]} {limits}".strip()] if schema.get("type") in _KINDS else []
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     return (
         ""
         if value is None
@@ -69,7 +70,7 @@ def _shown(value: Any) -> str:
     )
 
 
-def _parameters(model: type[Settings], defaults: dict[str, str]) -> list[Parameter]:
+def _parameters(model: type[BaseModel], defaults: dict[str, str]) -> list[Parameter]:
     schema = model.model_json_schema()["properties"]
     meanings = {name: " ".join(schema[name].get("description", "").split()) for name in defaults}
     return [
@@ -114,11 +115,11 @@ def describe_algorithm(name: str) -> Description:
     return Description(lines, parameters)
 
 
-def part_slots() -> list[Slot[Any]]:
+def part_slots() -> list[Slot[Part]]:
     return algorithms.find_algorithm("eag-moead").part_slots()
 
 
-def _summary(slot: Slot[Any], name: str) -> str:
+def _summary(slot: Slot[Part], name: str) -> str:
     return " ".join((slot.load(name).__doc__ or "").split())
 
 

@@ -49,13 +49,14 @@ def with_values(model: type[Model], values: Values) -> Model:
 
 
 Kind = TypeVar("Kind", bound=Part)
+_Held = TypeVar("_Held", bound=Part, covariant=True)
 
 
 @dataclass(frozen=True)
-class Chosen(Generic[Kind]):
+class Chosen(Generic[_Held]):
     # What a config calls it.
     name: str
-    part: Kind
+    part: _Held
     # Its parameters that the algorithm has as keys of its own, with those keys.
     flat: dict[str, str]
     # Of a user's file.
@@ -63,11 +64,11 @@ class Chosen(Generic[Kind]):
 
 
 @dataclass(frozen=True)
-class Slot(Generic[Kind]):
+class Slot(Generic[_Held]):
     """A place in an algorithm. Classes are given as `module.Class` below `components`, and imported when needed."""
 
     key: str
-    kind: type[Kind]
+    kind: type[_Held]
     built_in: dict[str, str]
     for_users: str
 
@@ -89,7 +90,7 @@ class Slot(Generic[Kind]):
         home = f"{named.__module__}.{named.__name__}".removeprefix(f"{__package__}.")
         return next((name for name, place in self.built_in.items() if place == home), named.__name__)
 
-    def choose(self, choice: object, values: Values | None = None, flat: Values | None = None) -> Chosen[Kind]:
+    def choose(self, choice: object, values: Values | None = None, flat: Values | None = None) -> Chosen[_Held]:
         """`values` override the parameters that `choice` has, and `flat` stands in for those that neither has."""
         name, values = self.name_of(choice), values or {}
         found = (

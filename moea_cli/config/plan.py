@@ -31,7 +31,7 @@ from moea_cli.store.manifest import Cell
 _PAIRED = ("normalise", "result", "result_size")
 
 
-def seed_from(*parts: Any) -> int:
+def seed_from(*parts: object) -> int:
     """Below 2^53, so that it survives any JSON reader."""
     return int(digest(*parts)[:13], 16)
 
@@ -57,7 +57,7 @@ class PlannedCell:
     kept_defaults: list[KeptDefault] = field(default_factory=list)
 
     @cached_property
-    def parameters(self) -> dict[str, Any]:
+    def parameters(self) -> dict[str, object]:
         return self.algorithm.parameters(self.instance.problem)
 
     @cached_property
@@ -98,7 +98,7 @@ class PlannedCell:
         return current_revisions(None if method.code else method.name, self.cell.problem)
 
     @cached_property
-    def _stream(self) -> tuple[Any, ...]:
+    def _stream(self) -> tuple[object, ...]:
         """Labels are no part of it, nor the first edition's defaults: a new parameter or default moves no seed."""
         problem = self.instance.problem
         bare = type(self.algorithm).model_construct(population=self.algorithm.population)

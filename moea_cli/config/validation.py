@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -59,7 +59,7 @@ def written_key(mapping: Mapping, name: str) -> str | None:
     return find(name, mapping)
 
 
-def choices_of(annotation: Any) -> list[str]:
+def choices_of(annotation: object) -> list[str]:
     """The words that a field's type allows."""
     if get_origin(annotation) is Literal:
         return [choice for choice in get_args(annotation) if isinstance(choice, str)]
@@ -123,11 +123,11 @@ def entries(config: Mapping, key: str, example: str) -> list[Mapping]:
     return result
 
 
-def is_label(text: Any) -> bool:
+def is_label(text: object) -> bool:
     return isinstance(text, str) and bool(text.strip()) and text.isprintable() and len(text) <= limits.LABEL_LENGTH
 
 
-def checked_label(label: Any, entry: Mapping, key: str = "label") -> str:
+def checked_label(label: object, entry: Mapping, key: str = "label") -> str:
     if not is_label(label):
         raise entry.error(f"`{key}` must be one line of 1 to {limits.LABEL_LENGTH} characters.", key)
-    return label.strip()
+    return str(label).strip()

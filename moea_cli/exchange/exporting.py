@@ -1,7 +1,5 @@
 """Generated instances as files that give the same problem when read back."""
 
-from typing import Any
-
 import yaml
 
 from moea_cli.errors import InputError
@@ -17,7 +15,7 @@ from moea_cli.store.folder_names import slug
 def instance_files(name: str, seed: int) -> dict[str, str]:
     """Contents by file name."""
     problem, stem = built_in(name, **{"seed": seed} if find_family(name).pattern else {}), slug(name)
-    entry: dict[str, Any] = {"name": name}
+    entry: dict[str, object] = {"name": name}
     if isinstance(problem, GeneratedTours) and not problem.steps:
         parts = {f"{stem}-{objective}": problem.costs[:, :, m] for m, objective in enumerate(problem.objectives)}
         files = {f"{part}.tsp": tsplib_text(part, matrix) for part, matrix in parts.items()}

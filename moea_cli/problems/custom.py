@@ -100,8 +100,8 @@ class CustomInstance(PythonInstance):
         except InputError as error:
             raise InputError(error.message, code.path.name) from None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return CustomInstance, (self._code, self._handling)
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         return "python", self._code.checksum, self._code.attribute, self.encoding.describe()

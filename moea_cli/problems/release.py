@@ -1,7 +1,7 @@
 """The next release problem: which requirements to build, for least cost and most satisfaction."""
 
 import re
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from numba import types
@@ -18,8 +18,21 @@ from moea_cli.problems.fixed_point import to_fixed_point
 from moea_cli.problems.release_repair import repair_rules
 from moea_cli.problems.tours import GeneratedOptions
 
-_INTEGERS = ("planes", "cost_bits", "value_bits", "rules", "rule_count", "requests", "customer_count")
-_DATA, _DATA_TYPE = record(**dict.fromkeys(_INTEGERS, np.int64), total_cost=float, total_value=float)
+
+class _Data(Protocol):
+    planes: int
+    cost_bits: int
+    value_bits: int
+    rules: int
+    rule_count: int
+    requests: int
+    customer_count: int
+    total_cost: float
+    total_value: float
+
+
+_FIELDS = {name: np.int64 if kind is int else np.float64 for name, kind in _Data.__annotations__.items()}
+_DATA, _DATA_TYPE = record(**_FIELDS)
 _PATTERN = r"cu(\d{1,12})r(\d{1,12})"
 _EXACT_FRONT_STEPS = 2 * 10**9
 _EXACT_FRONT_COSTS = 10**7
@@ -70,7 +83,7 @@ def _profit(plan: Pointer, requests: Pointer, customers: int) -> int:
 
 
 @objective_function(types.uint64, _DATA_TYPE)
-def _release(plan: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: Any) -> None:
+def _release(plan: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: _Data) -> None:
     """EAG paper, equations 6 and 7, both scaled to [0, 1] and minimised. Repairs the plan in place."""
     words, planes = (n + 63) >> 6, pointer(data.planes, np.uint64)
     _repair(plan, pointer(data.rules, np.int64), data.rule_count)
@@ -112,7 +125,7 @@ class Release(Instance):
     def totals(self) -> list[float]:
         return (self.whole_totals / self.units).tolist()
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         # Only where they are used, so that other backlogs keep the checksums of their stored runs.
         rules = (self.required, self.exclusions) if self.required or self.exclusions else ()
         return "release", self.costs, self.values, self.units, self.prerequisites, self.customers, *rules

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from numba import types
@@ -24,6 +24,13 @@ from moea_cli.settings import Settings, Whole
 _PER_OBJECTIVE = (np.float64, limits.OBJECTIVES)
 _DATA, _DATA_TYPE = record(costs=np.int64, cost_bytes=np.int64, unit=_PER_OBJECTIVE, step=_PER_OBJECTIVE)
 _PATTERN = r"c(\d{1,12})o(\d{1,12})(unbalanced)?"
+
+
+class _Data(Protocol):
+    costs: int
+    cost_bytes: int
+    unit: Array
+    step: Array
 
 
 @inline
@@ -46,7 +53,7 @@ def _add_edges(tour: Pointer, n: int, costs: Pointer, m: int, f: Pointer) -> Non
 
 
 @objective_function(types.uint16, _DATA_TYPE)
-def _tour_lengths(tour: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: Any) -> None:
+def _tour_lengths(tour: Pointer, n: int, f: Pointer, m: int, violation: Pointer, data: _Data) -> None:
     """EAG paper, equation 8. The usual cases are spelled out, so that each compiles to its own loop."""
     if data.cost_bytes == 1 and m == 2:
         _add_edges(tour, n, pointer(data.costs, np.uint8), 2, f)
@@ -85,7 +92,7 @@ class Tours(Instance):
         self.item_names = tuple(str(city + 1) for city in range(cities))
         self.units, self.steps = tuple(map(float, units)), tuple(steps)
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         return "tours", self.costs, self.units, self.steps
 
     def evaluator(self) -> Evaluator:
@@ -147,7 +154,7 @@ class GeneratedTours(Tours):
         # EAG paper, section V-E.6: lengths scaled to 0..1000, with 1001, 101 and 11 possible values.
         super().__init__(n, [n / 10] * 3 if match[3] else [1] * m, (1, 10, 100) if match[3] else ())
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """A worker draws the matrices itself."""
         return {name: value for name, value in vars(self).items() if name != "costs"}
 

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from moea_cli.digest import digest
 from moea_cli.errors import InputError
@@ -103,7 +102,7 @@ class UserCode:
             # Last from now on, so that a file such as signal.py cannot stand in for a module that moea needs.
             sys.path[:] = [*(entry for entry in sys.path if entry != str(folder)), str(folder)]
 
-    def load(self) -> Any:
+    def load(self) -> object:
         if self.checksum not in _loaded:
             self._import()
         module = _loaded[self.checksum][0]

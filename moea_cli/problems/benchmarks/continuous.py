@@ -7,6 +7,7 @@ from typing import Any
 
 import moocore
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from moea_cli import limits
@@ -47,12 +48,12 @@ class Benchmark(Instance):
 
     encoding: Real
 
-    def __init__(self, name: str, options: Any, lower: Any = 0.0, upper: Any = 1.0) -> None:
+    def __init__(self, name: str, options: Any, lower: ArrayLike = 0.0, upper: ArrayLike = 1.0) -> None:
         self.name, self.options = name, options
         self.encoding = Real(lower, upper, options.variables)
         self.objectives = numbered_objectives(options.objectives)
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         return self.name, self.options.objectives, self.options.variables
 
     def dense_front(self) -> Array:

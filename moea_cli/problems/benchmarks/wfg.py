@@ -1,7 +1,7 @@
 """WFG1 to WFG9. The transformations keep the names of Huband et al.'s table XI."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -166,7 +166,7 @@ class Wfg(Benchmark):
             )
         super().__init__(name, sized, 0.0, 2.0 * np.arange(1, sized.variables + 1))
 
-    def identity(self) -> tuple[Any, ...]:
+    def identity(self) -> tuple[object, ...]:
         return *super().identity(), self.options.k, *filter(None, [self.options.decimals])
 
     def evaluator(self) -> Evaluator:
