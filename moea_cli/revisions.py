@@ -9,6 +9,7 @@ from typing import Any
 # Why each revision from 2 onwards was made: to raise one, append its reason.
 ALGORITHMS: dict[str, tuple[str, ...]] = {
     "maoead-dra": ("its archive decided dominance through distances that could underflow",),
+    "moead-ls": ("it had fewer moves on asymmetric tours; other instances give the same runs",),
 }
 # By the first part of `Instance.identity`: a benchmark's name without punctuation, `tours`, `release` or `python`.
 PROBLEMS: dict[str, tuple[str, ...]] = {}

@@ -3,6 +3,8 @@ import itertools
 import moocore
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import connected_components
 from support import assert_valid_front, solve
 
 from moea_cli.formats.backlog import Backlog
@@ -81,3 +83,22 @@ def test_it_comes_close_to_the_exact_front_of_kroab100(public_data):
     assert front.min(axis=0).tolist() == [21282, 22141]
     assert 0.9997 < moocore.hypervolume(front, ref=corner) / moocore.hypervolume(known, ref=corner) <= 1
     assert len(set(map(tuple, front)) & set(map(tuple, known))) > len(known) / 2
+
+
+@pytest.mark.parametrize(("cities", "objectives", "high"), [(3, 2, 9), (5, 3, 2), (7, 2, 3), (30, 2, 10**9)])
+def test_chains_give_true_tours_on_tiny_tied_and_huge_costs(cities, objectives, high):
+    problem = random_tours(2, cities, objectives, False, high + 1)
+    outcome = solve("moead-ls", problem, 200_000, pareto_start=0)
+    assert_valid_front(problem, outcome)
+    assert (np.sort(outcome.arrays["x"]) == np.arange(cities)).all()
+
+
+def test_the_extremes_of_an_asymmetric_problem_reach_the_assignment_bound():
+    """Where the cheapest assignment is itself a tour, no tour is shorter."""
+    random, matrices, bounds = np.random.default_rng(3), [], []
+    while len(matrices) < 2:
+        costs = random.integers(1, 1000, (60, 60)) + 10**6 * np.eye(60, dtype=int)
+        rows, successors = linear_sum_assignment(costs)
+        if connected_components(np.eye(60)[successors])[0] == 1:
+            matrices, bounds = [*matrices, costs], [*bounds, costs[rows, successors].sum()]
+    assert solve("moead-ls", GivenTours(matrices), 2_000_000).front.min(axis=0).tolist() == bounds

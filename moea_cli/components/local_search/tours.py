@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moea_cli.components.local_search.chains import new_chains, offer_chains, reduce_weights
 from moea_cli.components.local_search.grid_archive import (
+    INSERTED,
+    SIZE,
     GridArchive,
     Values,
     admits,
@@ -15,7 +18,7 @@ from moea_cli.components.local_search.grid_archive import (
     values_at,
     weighted,
 )
-from moea_cli.components.local_search.meter import charge, exhausted
+from moea_cli.components.local_search.meter import READS, charge, exhausted
 from moea_cli.components.local_search.tour_moves import (
     CANDIDATES,
     MOST_MOVES,
@@ -33,7 +36,7 @@ from moea_cli.components.local_search.tour_moves import (
 )
 from moea_cli.native.intrinsics import copy_bytes, row_address, signed
 from moea_cli.native.jit import Array, inline, kernel, pinned
-from moea_cli.native.random import below, uniform
+from moea_cli.native.random import below, uniform, uniforms
 from moea_cli.problems.tours import Tours
 
 _LONGEST_KICKED_SEGMENT = 30
@@ -42,6 +45,11 @@ _EXPLORED_PER_VISIT = 60
 # than a member a neighbour may be and still be tested against the archive.
 _DRIFT = 0.5
 _SLACK = 0.4
+# Each search for chains draws its slack from up to this share.
+_CHAIN_SLACK = 0.6
+_CHAINED_PER_VISIT = 3
+# With asymmetric costs: the least share of the reads for either kind of visit, and how their records fade.
+_LEAST_SHARE, _MEMORY = 0.15, 0.995
 
 
 class Workspace(NamedTuple):
@@ -55,14 +63,20 @@ class Workspace(NamedTuple):
 
 @kernel
 def _weigh(graph: Graph, weight: Array, lows: Array) -> None:
-    """Fills in the weighted costs, less their minimum, and the candidate lists."""
-    n, w, size = len(graph.weights), graph.weights, graph.candidates.shape[1]
+    """Fills in the weighted costs, less their minimum."""
+    n, w = len(graph.weights), graph.weights
     for b in range(n):
         for a in range(n):
             value, start, end = 0.0, b if graph.symmetric else a, a if graph.symmetric else b
             for m in range(graph.objectives):
                 value += weight[m] * (cost(graph, start, end, m) - lows[m])
             w[b, a] = int(value)
+
+
+@kernel
+def _list_candidates(graph: Graph) -> None:
+    n, w, size = len(graph.weights), graph.weights, graph.candidates.shape[1]
+    for b in range(n):
         listed, candidates = 0, graph.candidates[b]
         for a in range(n):
             if a != b and (listed < size or w[b, a] < w[b, candidates[size - 1]]):
@@ -206,14 +220,59 @@ class TourSearch:
             waiting=np.zeros(n + 1, dtype=np.int64),
             awake=np.zeros(n, dtype=np.bool_),
         )
+        self._chains = new_chains(n)
+        # For the usual visits and those by chains: the members that they added, and their reads.
+        self._record = np.zeros((2, 2))
 
     def visit(self, archive: GridArchive, subproblem: int, weight: Array, pareto: bool) -> None:
-        if _pay_for_weighing(self._meter, self._graph.weights.size):
-            weight = weight * 2**30 / max((weight[: len(self._ranges)] * self._ranges).sum(), 1e-9)
-            _weigh(self._graph, weight, self._lows)
-            _iterate(self._rng, self._graph, self._space, self._meter, archive, subproblem, weight)
+        graph, meter = self._graph, self._meter
+        before = archive.counts[INSERTED], meter[READS]
+        if not _pay_for_weighing(meter, graph.weights.size):
+            return
+        weight = weight * 2**30 / max((weight[: len(self._ranges)] * self._ranges).sum(), 1e-9)
+        _weigh(graph, weight, self._lows)
+        _list_candidates(graph)
+
+        by_chains = pareto and not graph.symmetric and self._chains_are_due()
+        if by_chains:
+            self._follow_chains(archive, subproblem, weight)
+        else:
+            _iterate(self._rng, graph, self._space, meter, archive, subproblem, weight)
             if pareto:
-                _explore(self._graph, self._space, self._meter, archive, subproblem, weight)
+                _explore(graph, self._space, meter, archive, subproblem, weight)
+        if pareto and not graph.symmetric:
+            self._record *= _MEMORY
+            self._record[int(by_chains)] += archive.counts[INSERTED] - before[0], meter[READS] - before[1]
+
+    def _chains_are_due(self) -> bool:
+        """The kind of visit that lately added more members for its reads gets all but the other's least share."""
+        (usual_gain, usual_reads), (gain, reads) = self._record.tolist()
+        share = 1 - _LEAST_SHARE if gain * usual_reads > usual_gain * reads else _LEAST_SHARE
+        return bool(reads < share * (reads + usual_reads))
+
+    def _follow_chains(self, archive: GridArchive, subproblem: int, weight: Array) -> None:
+        """From the best member for the weight, and then from random ones that are nearly as good."""
+        graph, meter, tour, genes = self._graph, self._meter, self._space.tour, archive.solutions.genes
+        if not _pay_for_weighing(meter, graph.weights.size):
+            return
+        edge = _load(graph, tour, genes, int(_members_within(archive, weight, 0.0)[0]))
+        reduce_weights(graph, self._chains, meter)
+        _list_candidates(graph)
+        for turn, (share, draw) in enumerate(uniforms(self._rng, 2 * _CHAINED_PER_VISIT).reshape(-1, 2).tolist()):
+            # With less slack the search goes deeper.
+            slack = 1 + int(share * _CHAIN_SLACK * edge)
+            rows = _members_within(archive, weight, _SLACK * edge if turn else 0.0)
+            row = int(rows[int(draw * len(rows))])
+            _load(graph, tour, genes, row)
+            values = tuple(archive.values[row].tolist())
+            offer_chains(graph, self._chains, meter, tour, self._space.saved, values, slack, archive, subproblem)
+
+
+def _members_within(archive: GridArchive, weight: Array, slack: float) -> Array:
+    """The rows of those whose weighted sum is at most so far above the least."""
+    rows = archive.entries[: archive.counts[SIZE], 3]
+    sums = (archive.values[rows] * weight).sum(axis=1)
+    return rows[sums <= sums.min() + slack]
 
 
 @kernel
