@@ -12,6 +12,8 @@ from moea_cli.native.vector_math import maximum
 
 # A point that gains less than this for each unit that it loses to another is a last resort.
 _LEAST_TRADE = 0.003
+# Unless it gains this share of a range on every point that is none, however much it loses.
+_LARGE_GAIN = 0.02
 _ROUNDS = 6
 # How much a choice prefers a lower sum of objectives to the middle of its cell.
 _PULL = 0.5
@@ -79,16 +81,32 @@ def in_useful_ranges(objectives: Array) -> tuple[Array, Array]:
     return points, rows
 
 
+def _far_but_worthwhile(points: Array, rows: Array) -> list[int]:
+    """The rows of the last resorts with a large gain. A front can run over orders of magnitude in one objective."""
+    far = np.setdiff1d(np.flatnonzero(points.max(axis=1) > _LARGE_GAIN / _LEAST_TRADE), rows)
+    columns = columns_of(points[rows])
+    return [row for row in far.tolist() if (columns - points[row, :, None]).max(axis=0).min() > _LARGE_GAIN]
+
+
+def _on_log_scale(points: Array) -> Array:
+    """The ranges hold nine in ten of the points. What lies beyond one goes into one more."""
+    points = points / np.maximum(np.quantile(points, 0.9, axis=0), 1)
+    beyond = np.log(np.maximum(points, 1))
+    return np.minimum(points, 1) + beyond / np.maximum(beyond.max(axis=0), 1)
+
+
 def well_spread(objectives: Array, count: int) -> Array:
     """The rows of `count` of the distinct non-dominated points, whatever their units: the best in each objective,
     and the middles of cells of about equal size."""
     if len(objectives) <= count:
         return np.arange(len(objectives))
     points, rows = in_useful_ranges(objectives)
+    far = _far_but_worthwhile(points, rows)
+    rows = np.union1d(rows, far) if far else rows
     if len(rows) <= count:
         return spread_from(points, rows, count)
 
-    points = points[rows]
+    points = _on_log_scale(points[rows]) if far else points[rows]
     extremes = np.unique(points.argmin(axis=0))[:count]
     chosen = spread_from(points, extremes, count)
     for _ in range(_ROUNDS):
