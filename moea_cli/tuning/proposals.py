@@ -12,7 +12,7 @@ from moea_cli.tuning.space import Choices, Dimension, Setting, Span, Value
 from moea_cli.tuning.tuning_plan import TuningPlan
 
 # The model learns from the best and the latest candidates only, so that a proposal's cost does not grow.
-_BEST, _LATEST = 40, 260
+_BEST, _LATEST = 40, 110
 _ATTEMPTS = 200
 
 
