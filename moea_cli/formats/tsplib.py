@@ -155,7 +155,11 @@ def read_tsplib(source: Source) -> Array:
 
 
 def tsplib_text(name: str, matrix: Array) -> str:
-    """A symmetric matrix of whole numbers."""
-    header = f"NAME: {name}\nTYPE: TSP\nDIMENSION: {len(matrix)}\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
-    rows = "".join(" ".join(map(str, matrix[i, :i].tolist())) + "\n" for i in range(1, len(matrix)))
-    return f"{header}EDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n{rows}EOF\n"
+    """A matrix of whole numbers."""
+    if (matrix == matrix.T).all():
+        kind, layout, rows = "TSP", "LOWER_ROW", [matrix[i, :i] for i in range(1, len(matrix))]
+    else:
+        kind, layout, rows = "ATSP", "FULL_MATRIX", list(matrix)
+    header = f"NAME: {name}\nTYPE: {kind}\nDIMENSION: {len(matrix)}\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+    numbers = "".join(" ".join(map(str, row.tolist())) + "\n" for row in rows)
+    return f"{header}EDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}EOF\n"

@@ -23,7 +23,7 @@ from moea_cli.settings import Settings, Whole
 
 _PER_OBJECTIVE = (np.float64, limits.OBJECTIVES)
 _DATA, _DATA_TYPE = record(costs=np.int64, cost_bytes=np.int64, unit=_PER_OBJECTIVE, step=_PER_OBJECTIVE)
-_PATTERN = r"c(\d{1,12})o(\d{1,12})(unbalanced)?"
+_PATTERN = r"c(\d{1,12})o(\d{1,12})(unbalanced|asymmetric)?"
 
 
 class _Data(Protocol):
@@ -141,18 +141,19 @@ class GeneratedOptions(Settings):
 
 
 class GeneratedTours(Tours):
-    """Symmetric matrices of integers uniform in 1..100, drawn row by row below the diagonal."""
+    """Matrices of integers uniform in 1..100, drawn row by row: below the diagonal, unless they are asymmetric."""
 
     def __init__(self, name: str, options: GeneratedOptions) -> None:
         match = re.fullmatch(_PATTERN, name)
         assert match
         n, m = int(match[1]), int(match[2])
         check_size(n, m)
-        if match[3] and m != 3:
+        unbalanced, self._asymmetric = match[3] == "unbalanced", match[3] == "asymmetric"
+        if unbalanced and m != 3:
             raise InputError(f"the unbalanced problem has 3 objectives: write c-{n}/o-3/unbalanced.")
-        self.options, self._stream = options, options.stream(f"c-{n}/o-{m}")
+        self.options, self._stream = options, options.stream(f"c-{n}/o-{m}" + "/asymmetric" * self._asymmetric)
         # EAG paper, section V-E.6: lengths scaled to 0..1000, with 1001, 101 and 11 possible values.
-        super().__init__(n, [n / 10] * 3 if match[3] else [1] * m, (1, 10, 100) if match[3] else ())
+        super().__init__(n, [n / 10] * 3 if unbalanced else [1] * m, (1, 10, 100) if unbalanced else ())
 
     def __getstate__(self) -> dict[str, object]:
         """A worker draws the matrices itself."""
@@ -162,14 +163,18 @@ class GeneratedTours(Tours):
     def costs(self) -> Array:  # type: ignore[override]
         n, m = self.encoding.size, len(self.objectives)
         costs = np.zeros((n, n, m), dtype=np.uint8)
-        for city in range(1, n):
-            draws = fixed_integers(self._stream, m * city * (city - 1) // 2, m * city, 1, 100)
-            costs[city, :city] = costs[:city, city] = draws.reshape(city, m)
+        for city in range(n):
+            if self._asymmetric:
+                costs[city] = fixed_integers(self._stream, m * n * city, m * n, 1, 100).reshape(n, m)
+                costs[city, city] = 0
+            else:
+                draws = fixed_integers(self._stream, m * city * (city - 1) // 2, m * city, 1, 100)
+                costs[city, :city] = costs[:city, city] = draws.reshape(city, m)
         return costs
 
 
 GENERATED_TOURS = Family(
-    ("c-N/o-M", "c-N/o-3/unbalanced"),
+    ("c-N/o-M", "c-N/o-M/asymmetric", "c-N/o-3/unbalanced"),
     "Tours of N cities under M independent random cost matrices, such as c-200/o-2.",
     "Cai, Li, Fan and Zhang, IEEE TEVC 19(4), 2015, sections IV-B and V-E.6",
     GeneratedOptions,

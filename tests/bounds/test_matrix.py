@@ -15,7 +15,17 @@ from moea_cli.problems.registry import FAMILIES, built_in
 
 pytestmark = pytest.mark.skipif(os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="`make bounds` runs these")
 
-GENERATED = ["c-3/o-2", "c-20/o-2", "c-12/o-3", "c-12/o-3/unbalanced", "c-9/o-6", "Cu-1/R-2", "Cu-5/R-64", "Cu-3/R-130"]
+GENERATED = [
+    "c-3/o-2",
+    "c-20/o-2",
+    "c-12/o-3",
+    "c-12/o-3/unbalanced",
+    "c-9/o-6",
+    "c-7/o-2/asymmetric",
+    "Cu-1/R-2",
+    "Cu-5/R-64",
+    "Cu-3/R-130",
+]
 BENCHMARKS = [name for family in FAMILIES if not family.pattern for name in family.names]
 AWKWARD = ["tiny", "denormal", "penalty", "one penalty", "both signs", "constant", "one constant", "few values"]
 AWKWARD += ["one point", "nothing feasible", "huge violation"]

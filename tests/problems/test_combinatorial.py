@@ -60,6 +60,13 @@ def test_a_tour_has_one_length_wherever_it_starts():
     assert len(np.unique(problem.evaluate([np.roll(np.arange(30), k) for k in range(30)])[0], axis=0)) == 1
 
 
+def test_the_directions_of_an_asymmetric_instance_are_independent():
+    costs = built_in("c-200/o-3/asymmetric").costs
+    there, back = costs[np.triu_indices(200, 1)], costs.transpose(1, 0, 2)[np.triu_indices(200, 1)]
+    assert set(there.ravel()) == set(back.ravel()) == set(range(1, 101))
+    assert np.abs(np.corrcoef(np.hstack([there, back]).T) - np.eye(6)).max() < 0.03
+
+
 def test_unbalanced_objectives_move_in_steps_of_1_10_and_100():
     tours = np.array([np.random.default_rng(k).permutation(50) for k in range(50)])
     scaled = built_in("c-50/o-3").evaluate(tours)[0] / 5
