@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from moea_cli.components.budget import Period
 from moea_cli.components.decomposition.scalarizing import IDEAL
 from moea_cli.components.decomposition.weight_adaptation import adapt_weights, weights_towards
 from moea_cli.components.decomposition.working_population import Decomposition
+from moea_cli.components.population import Population
 from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import admit
 from moea_cli.components.selection.archives import NicheArchive, cut_last_front
@@ -16,8 +17,10 @@ from moea_cli.components.selection.distances import bounds_of, normalised
 from moea_cli.components.selection.niches import counts_within, nearest_distances
 from moea_cli.components.selection.ranking import pareto_ranks
 from moea_cli.components.solutions import Solutions
+from moea_cli.components.variation.matings import breed_one_each
 from moea_cli.native.jit import Array
 from moea_cli.problems.base import Instance
+from moea_cli.settings import Added
 
 # Equation 11 is undefined where f = z; its limit puts all the weight there.
 _TERM_AT_IDEAL = 1e6
@@ -62,7 +65,9 @@ class MoeadDpaw(AdaptiveWeights):
     weight_adaptation: bool = True
     """Whether crowded subproblems are periodically replaced (algorithm 2)."""
     exploration: bool = True
-    """Whether unexplored members of P2 are mutated (algorithm 3). Their children count against the budget."""
+    """Whether unexplored members of P2 get a child (algorithm 3), which counts against the budget."""
+    exploration_by: Annotated[Literal["mutation", "crossover"], Added("mutation")] = "mutation"
+    """Whether they are only mutated, as the text says, or first crossed with a random member of P2."""
     exploration_entry: Literal["maintenance", "replacement"] = "maintenance"
     """How those children enter P1: by crowding degree with a new weight, or by beating one subproblem."""
     crowding_space: Literal["objective", "decision"] = "objective"
@@ -103,8 +108,14 @@ class MoeadDpaw(AdaptiveWeights):
             pareto.coordinates(pareto.members.solutions), pareto.coordinates(working.solutions), neighbours
         )
         if len(rows):
-            children = search.mutated_genes(pareto.members.solutions.genes[rows])
+            children = self._children(search, pareto.members, rows)
             if self.exploration_entry == "maintenance":
                 maintain(working, children.solutions, pareto)
             else:
                 working.offer(children, limit=1)
+
+    def _children(self, search: Search, pareto: Population, rows: Array) -> Population:
+        if self.exploration_by == "mutation":
+            return search.mutated_genes(pareto.solutions.genes[rows])
+        first = search.integers(pareto.size, len(rows)) if search.operators.uses_current else rows
+        return breed_one_each(search, pareto, rows, first, search.integers(pareto.size, len(rows)))
