@@ -1,4 +1,4 @@
-"""Writes one paper's summary tables to results/summary: `python -m benchmarks.summarise gra`."""
+"""Writes one paper's summary tables to results/summary: `python -m benchmarks.summarise gra [CONFIG...]`."""
 
 import subprocess
 import sys
@@ -27,7 +27,8 @@ if __name__ == "__main__":
     paper = sys.argv[1]
     (ROOT / "results/summary").mkdir(exist_ok=True)
     figures = read_published(Source(catalogue.published()[paper]))
-    for config in (name for name in catalogue.configs() if name.startswith(f"{paper}-")):
+    papers = [name for name, path in catalogue.configs().items() if path.parent.name == "papers"]
+    for config in sys.argv[2:] or (name for name in papers if name.startswith(f"{paper}-")):
         metrics = ",".join(Experiment.open(ROOT / "results" / config).manifest.analysis["metrics"])
         write(config, ".md", "--metric", metrics, *(CHECKPOINTS if config == "gra-strategies" else ()))
         if config in TARGETS:

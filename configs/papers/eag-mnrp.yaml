@@ -1,7 +1,13 @@
 # EAG paper, tables II and IV to VI: the next release problem.
+# `update: steady` is what the authors' program does; their pseudocode is generational.
 runs: 30
 fes: 100000
-algorithms: [eag-moead, ea-moead, moead, nsga2, moead-dra]
+algorithms:
+  - {name: eag-moead, update: steady}
+  - {name: ea-moead, update: steady}
+  - moead
+  - nsga2
+  - moead-dra
 instances:
   - {name: Cu-30/R-300, fes: 50000}
   - {name: Cu-50/R-200, fes: 50000}

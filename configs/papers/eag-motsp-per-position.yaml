@@ -2,8 +2,8 @@
 runs: 30
 fes: 600000
 algorithms:
-  - {name: eag-moead, mutation_rate: 0.01}
-  - {name: ea-moead, mutation_rate: 0.01}
+  - {name: eag-moead, update: steady, mutation_rate: 0.01}
+  - {name: ea-moead, update: steady, mutation_rate: 0.01}
   - {name: moead, mutation_rate: 0.01}
   - {name: nsga2, mutation_rate: 0.01}
   - {name: moead-dra, mutation_rate: 0.01}

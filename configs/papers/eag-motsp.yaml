@@ -1,7 +1,13 @@
 # EAG paper, tables III to VI: tours. It gives no budget for c-300/o-3.
+# `update: steady` is what the authors' program does; their pseudocode is generational.
 runs: 30
 fes: 600000
-algorithms: [eag-moead, ea-moead, moead, nsga2, moead-dra]
+algorithms:
+  - {name: eag-moead, update: steady}
+  - {name: ea-moead, update: steady}
+  - moead
+  - nsga2
+  - moead-dra
 instances:
   - {name: c-200/o-2, fes: 400000}
   - c-300/o-2

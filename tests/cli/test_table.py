@@ -153,7 +153,7 @@ def test_against_published_figures(here):
 
 @pytest.mark.parametrize("paper", catalogue.published())
 def test_every_published_figure_has_a_cell_in_a_shipped_config(paper):
-    plans = [read_plan(path) for name, path in catalogue.configs().items() if name.startswith(f"{paper}-")]
+    plans = map(read_plan, (catalogue.CONFIGS / "papers").glob(f"{paper}-*.yaml"))
     cells = {(cell.cell.instance, cell.cell.algorithm) for plan in plans for cell in plan.cells}
     assert {
         (figure.instance, figure.algorithm) for figure in read_published(Source(catalogue.published()[paper]))

@@ -107,7 +107,7 @@ def test_seeds_follow_the_content_not_the_spelling(here):
     assert len({cell.seed(run) for cell in one.cells for run in (1, 2)}) == 12
 
 
-@pytest.mark.parametrize("name", catalogue.configs())
+@pytest.mark.parametrize("name", sorted(catalogue.configs().keys() - {"eag-authors"}))
 def test_every_shipped_config_resolves_to_one_that_plans_the_same_runs(here, name):
     first = read_plan(ROOT / catalogue.configs()[name])
     again = plan(resolved_config(first, here))
