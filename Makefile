@@ -7,7 +7,7 @@ SLOW := test_docs.py tuning experiment/test_slow_runs.py algorithms/test_units.p
 
 .DELETE_ON_ERROR:
 
-.PHONY: demo test test-slow bounds lint types smoke bench bench-local-search bench-scaling bench-units bench-simulations bench-baselines bench-tuning fronts docs papers $(PAPERS:%=paper-%)
+.PHONY: demo test test-slow bounds lint types smoke bench bench-local-search bench-scaling bench-units bench-simulations bench-baselines bench-tuning bench-against fronts docs papers paper-eag-authors $(PAPERS:%=paper-%)
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -57,6 +57,10 @@ bench-scaling: $(VENV)/.bench
 bench-units bench-simulations bench-baselines: bench-%: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.$*
 
+bench-against: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.checkouts $(OTHER)
+	$(BIN)/python -m benchmarks.report $(OTHER)
+
 bench-tuning: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.tuning $(DATA)
 
@@ -67,6 +71,14 @@ fronts: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.best_known_fronts
 
 papers: $(PAPERS:%=paper-%)
+
+# The config reads the files beside it, and DATA may be read-only.
+paper-eag-authors: $(VENV)/.installed
+	@test -d "$(DATA)" || { echo "Name the folder with the authors' files: make $@ DATA=FOLDER"; exit 2; }
+	mkdir -p build/eag-authors
+	cp -f "$(DATA)"/*.csv configs/eag-authors.yaml build/eag-authors
+	$(BIN)/moea run build/eag-authors/eag-authors.yaml
+	$(BIN)/python -m benchmarks.summarise eag eag-authors
 
 paper-gra: results/summary/gra-cooperation.md
 

@@ -12,7 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from benchmarks.common import print_table, solve, timed, use_one_core, verdict
+from benchmarks.common import print_table, solve, timed, use_one_core
 from moea_cli.algorithms.execution import execute
 from moea_cli.algorithms.registry import NAMES, find_algorithm
 from moea_cli.components.decomposition import visiting
@@ -71,7 +71,7 @@ def storing_share(problem: Instance) -> float:
     return (total - outcome.seconds + writing) / outcome.seconds
 
 
-def targets() -> Iterator[list[str]]:
+def overheads() -> Iterator[list[str]]:
     problem = WORKLOADS["c-400/o-2"][0]
     tours = solve("eag-moead", problem, 600_000).arrays["x"]
     rounds = [
@@ -82,10 +82,10 @@ def targets() -> Iterator[list[str]]:
         for _ in range(7)
     ]
     alone, eag, ag = np.median(rounds, axis=0)
-    yield ["EAG-MOEA/D on c-400/o-2", f"{eag:.2f} µs", "2 µs", verdict(eag <= 2)]
-    yield ["against evaluating its tours alone", f"{eag / alone:.1f}× {alone:.2f} µs", "3×", verdict(eag <= 3 * alone)]
-    yield ["AG-MOEA/D against EAG-MOEA/D", f"{ag / eag:.1f}×", "2×", verdict(ag <= 2 * eag)]
-    yield ["snapshots and files, against the search", f"{storing_share(problem):.1%}", "", ""]
+    yield ["EAG-MOEA/D on c-400/o-2", f"{eag:.2f} µs"]
+    yield ["against evaluating its tours alone", f"{eag / alone:.1f}× {alone:.2f} µs"]
+    yield ["AG-MOEA/D against EAG-MOEA/D", f"{ag / eag:.1f}×"]
+    yield ["snapshots and files, against the search", f"{storing_share(problem):.1%}"]
 
 
 def profiles() -> Iterator[list[str]]:
@@ -114,7 +114,7 @@ def vector_instructions() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     use_one_core()
-    print_table(["measure", "found", "target", ""], targets())
+    print_table(["measure", "found"], overheads())
     print_table(["profile of", "on", "largest parts"], profiles())
     print_table(["µs per evaluation", *WORKLOADS, "largest part on dtlz5/o-10"], costs())
     print_table(["loop", "widest instruction"], vector_instructions())

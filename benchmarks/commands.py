@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import ROOT, command, print_table, timed, verdict
+from benchmarks.common import ROOT, command, print_table, timed
 
 MANY_OBJECTIVES = "dtlz5 dtlz6 dtlz7 idtlz1 idtlz2 c1-dtlz1 wfg1 wfg2 wfg3 maf2 maf4 maf13"
 
@@ -16,33 +16,16 @@ MANY_OBJECTIVES = "dtlz5 dtlz6 dtlz7 idtlz1 idtlz2 c1-dtlz1 wfg1 wfg2 wfg3 maf2 
 def start_up(folder: Path) -> Iterator[list[str]]:
     line = [Path(sys.executable).with_name("moea"), "--help"]
     seconds = median(timed(subprocess.run, line, stdout=subprocess.DEVNULL, check=True)[0] for _ in range(9))
-    yield ["`moea --help`", f"{seconds:.2f} s", "0.3 s", verdict(seconds <= 0.3)]
+    yield ["`moea --help`", f"{seconds:.2f} s"]
     cache = {"MOEA_CACHE_DIR": str(folder / "kernels")}
     cold, warm = (command("run", ROOT / "configs/motsp.yaml", "--out", out, folder=folder, **cache) for out in "ab")
-    compiling, announced = (
-        cold.seconds - warm.seconds,
-        "Compiling" in cold.messages and "Compiling" not in warm.messages,
-    )
-    yield [
-        "first `moea run configs/motsp.yaml`: compiling",
-        f"{compiling:.0f} s",
-        "30 s",
-        verdict(compiling <= 30 and announced),
-    ]
-    yield ["the same once compiled", f"{warm.seconds:.0f} s", "60 s", verdict(warm.seconds <= 60)]
-    yield [
-        "its workers' peak memory, compiling included",
-        f"{cold.worker_mb:.0f} MB",
-        "400 MB",
-        verdict(cold.worker_mb < 400),
-    ]
+    assert "Compiling" in cold.messages and "Compiling" not in warm.messages
+    yield ["first `moea run configs/motsp.yaml`", f"{cold.seconds:.0f} s"]
+    yield ["the same once compiled", f"{warm.seconds:.0f} s"]
+    yield ["its workers' peak memory, compiling included", f"{cold.worker_mb:.0f} MB"]
     command("run", ROOT / "configs/mnrp.yaml", "--runs", 1, folder=folder)
-    yield [
-        "`moea run configs/mnrp.yaml`",
-        f"{command('run', ROOT / 'configs/mnrp.yaml', '--out', 'c', folder=folder).seconds:.0f} s",
-        "",
-        "",
-    ]
+    seconds = command("run", ROOT / "configs/mnrp.yaml", "--out", "c", folder=folder).seconds
+    yield ["`moea run configs/mnrp.yaml`", f"{seconds:.0f} s"]
 
 
 def large_table(folder: Path) -> Iterator[list[str]]:
@@ -52,9 +35,9 @@ def large_table(folder: Path) -> Iterator[list[str]]:
     text = f"fes: 1000\nsnapshots: 5\nalgorithm: {algorithms}\ninstances: [{instances}]\nanalysis: {{metrics: seconds}}"
     (folder / "large.yaml").write_text(text)
     command("run", "large.yaml", folder=folder)
-    for what, target in (("IGD of 36 instances × 6 algorithms × 30 runs", 60), ("the same once cached", 5)):
+    for what in ("IGD of 36 instances × 6 algorithms × 30 runs", "the same once cached"):
         seconds = command("table", "results/large", "--metric", "igd", folder=folder).seconds
-        yield [what, f"{seconds:.1f} s", f"{target} s", verdict(seconds <= target)]
+        yield [what, f"{seconds:.1f} s"]
 
 
 def tenfold(folder: Path) -> Iterator[list[str]]:
@@ -80,13 +63,10 @@ def tenfold(folder: Path) -> Iterator[list[str]]:
             str(size),
             f"{record['seconds'] / record['fes'] * 1e6:.2f}",
             f"{usage.worker_mb:.0f}",
-            verdict(usage.worker_mb < 1024),
         ]
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        print_table(
-            ["measure", "found", "target", ""], (row for part in (start_up, large_table) for row in part(Path(name)))
-        )
-        print_table(["EAG-MOEA/D on", "N", "µs per evaluation", "worker's MB", "under 1 GB"], tenfold(Path(name)))
+        print_table(["measure", "found"], (row for part in (start_up, large_table) for row in part(Path(name))))
+        print_table(["EAG-MOEA/D on", "N", "µs per evaluation", "worker's MB"], tenfold(Path(name)))

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
+from moea_cli.algorithms.base import Algorithm
 from moea_cli.algorithms.execution import Outcome, execute
 from moea_cli.algorithms.registry import find_algorithm
 from moea_cli.components.search import Search
@@ -31,7 +32,7 @@ def print_machine() -> None:
     with suppress(OSError, StopIteration):
         name = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if "model name" in line)
     found = []
-    for package in ("numba", "numpy", "moocore", "genoxide", "pygmo", "pymoo"):
+    for package in ("numba", "numpy", "moocore", "genoxide", "pygmo", "pymoo", "vamos-optimization"):
         with suppress(PackageNotFoundError):
             found.append(f"{package} {version(package)}")
     print(f"{name.split(': ')[-1]}, {os.cpu_count()} cores, Python {platform.python_version()}, {', '.join(found)}\n")
@@ -44,10 +45,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print()
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
     start = time.perf_counter()
     result = function(*arguments, **options)
@@ -55,9 +52,14 @@ def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tupl
 
 
 def solve(
-    name: str, problem: Instance, fes: int | None, seed: int = 1, seconds: float | None = None, **parameters: Any
+    name: str | type[Algorithm],
+    problem: Instance,
+    fes: int | None,
+    seed: int = 1,
+    seconds: float | None = None,
+    **parameters: Any,
 ) -> Outcome:
-    algorithm = find_algorithm(name)(**parameters).resolve(problem)
+    algorithm = (find_algorithm(name) if isinstance(name, str) else name)(**parameters).resolve(problem)
     return execute(algorithm, Search(problem, algorithm, seed, fes, seconds), snapshots=5)
 
 

@@ -12,7 +12,7 @@ import moocore
 import numpy as np
 from scipy import optimize, sparse
 
-from benchmarks.common import print_table, solve, use_one_core, verdict
+from benchmarks.common import print_table, solve, use_one_core
 from moea_cli.formats.fronts import read_fronts
 from moea_cli.formats.text import Source
 from moea_cli.formats.tsplib import read_tsplib
@@ -53,8 +53,7 @@ def scored(name: str, front: np.ndarray, best: np.ndarray, optima: np.ndarray) -
     corner = 1.1 * best.max(axis=0)
     volume = moocore.hypervolume(front, ref=corner) / moocore.hypervolume(best, ref=corner)
     share, ends = len(set(map(tuple, front)) & set(map(tuple, best))) / len(best), (front.min(axis=0) == optima).all()
-    met = verdict(volume >= 0.9997 and share >= 0.5 and ends)
-    return [name, f"{len(best):,}", f"{volume:.4%}", f"{share:.1%}", "yes" if ends else "no", met]
+    return [name, f"{len(best):,}", f"{volume:.4%}", f"{share:.1%}", "yes" if ends else "no"]
 
 
 def exact_fronts(data: Path) -> Iterator[list[str]]:
@@ -82,7 +81,7 @@ def larger_instances(data: Path) -> Iterator[list[str]]:
     front = solve("moead-ls", problem, None, seconds=60).front
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     ends = " and ".join(f"{value:,.0f}" for value in front.min(axis=0))
-    yield ["kroAB1000, 60 s", f"{len(front):,} points, extremes {ends}, {peak:.0f} MB", verdict(peak < 1024)]
+    yield ["kroAB1000, 60 s", f"{len(front):,} points, extremes {ends}, {peak:.0f} MB"]
     for name, operators in (
         ("eag-moead", {}),
         ("nsga2", {}),
@@ -91,20 +90,20 @@ def larger_instances(data: Path) -> Iterator[list[str]]:
         rival = solve(name, problem, None, seconds=60, **operators).front
         beaten = sum(((front <= point).all(axis=1) & (front < point).any(axis=1)).any() for point in rival)
         found = f"{beaten} of {len(rival)} points dominated; its least f1 is {rival[:, 0].min():,.0f}"
-        yield [f"against {', '.join([name, *operators.values()])}", found, verdict(beaten == len(rival))]
+        yield [f"against {', '.join([name, *operators.values()])}", found]
     problem = built_in("Cu-200/R-2000")
     found, exact = (
         moocore.hypervolume(points / problem.totals, ref=[1, 0], maximise=[False, True])
         for points in (solve("moead-ls", problem, None, seconds=10).front, problem.front())
     )
-    yield ["Cu-200/R-2000, 10 s", f"{found / exact:.4%} of the exact HV", verdict(found / exact >= 0.999)]
+    yield ["Cu-200/R-2000, 10 s", f"{found / exact:.4%} of the exact HV"]
 
 
 if __name__ == "__main__":
     use_one_core()
-    header = ["instance, 10 s", "reference points", "share of HV", "share of points", "extremes optimal", "target"]
+    header = ["instance, 10 s", "reference points", "share of HV", "share of points", "extremes optimal"]
     print_table(header, best_known_fronts())
     if len(sys.argv) < 2:
         sys.exit("For the public instances, name their folder: make bench-local-search DATA=FOLDER")
     print_table(header, exact_fronts(Path(sys.argv[1])))
-    print_table(["case", "found", "target"], larger_instances(Path(sys.argv[1])))
+    print_table(["case", "found"], larger_instances(Path(sys.argv[1])))

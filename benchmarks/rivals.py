@@ -7,6 +7,7 @@ import genoxide as gx
 import numba
 import numpy as np
 import pygmo
+import vamos
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
@@ -20,6 +21,7 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.operators.sampling.rnd import BinaryRandomSampling, PermutationRandomSampling
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from vamos.algorithms import MOEADConfig, NSGAIIConfig, NSGAIIIConfig
 
 from moea_cli.problems.simplex import layered_lattice
 
@@ -81,6 +83,26 @@ def _pymoo(problem: Any, algorithm: Any, fes: int) -> Runner:
     return lambda seed: minimize(problem, algorithm, ("n_eval", fes), seed=seed).F
 
 
+def _vamos(problem: str, algorithm: str, builder: Any, fes: int, **sizes: int) -> Runner:
+    """Seed 0 only warms its kernels up."""
+
+    def run(seed: int) -> np.ndarray:
+        options = {"algorithm": algorithm, "algorithm_config": builder.build(), "engine": "numba", "seed": seed}
+        return vamos.optimize(problem, max_evaluations=fes if seed else 1000, **options, **sizes).F
+
+    return run
+
+
+def _vamos_sbx(builder: Any, size: int, n: int) -> Any:
+    return builder.pop_size(size).crossover("sbx", prob=1.0, eta=20.0).mutation("pm", prob=1 / n, eta=20.0)
+
+
+def _vamos_moead(size: int) -> Any:
+    """With whole generations as batches, which is its fastest route."""
+    builder = _vamos_sbx(MOEADConfig.builder(), size, 30).weight_vectors(divisions=size - 1).aggregation("tchebycheff")
+    return builder.neighbor_size(NEIGHBOURS).delta(DELTA).replace_limit(NR).batch_size(size).use_numba_variation()
+
+
 def _moead_options(size: int) -> dict[str, Any]:
     weights = layered_lattice(size, 2)
     return {"weights": weights, "neighbors": NEIGHBOURS, "neighbor_mating": DELTA, "max_replacements": NR}
@@ -100,10 +122,12 @@ def moead_de(name: str, size: int, fes: int) -> dict[str, Runner]:
     genome, function = (zdt1.genome, zdt1) if name == "zdt1" else (gx.Real([(0, 1)] + [(-1, 1)] * 29), uf1)
     operators = {"crossover": gx.DifferentialEvolutionCrossover(), "mutation": gx.PolynomialMutation(20, rate=1 / 30)}
     problem = pygmo.zdt(1, 30) if name == "zdt1" else pygmo.cec2009(1, False, 30)
+    stepping = _vamos_moead(size).crossover("de", cr=1.0, f=0.5)
     options = {"gen": fes // size - 1, "neighbours": NEIGHBOURS, "realb": DELTA, "limit": NR}
     return {
         "genoxide": _genoxide(gx.Moead, genome, function, 2, fes, **operators, **_moead_options(size)),
         "pygmo": _pygmo(problem, size, lambda seed: pygmo.moead(seed=seed, **options)),
+        "vamos": _vamos("cec2009_uf1" if name == "uf1" else name, "moead", stepping, fes, n_var=30),
     }
 
 
@@ -111,6 +135,7 @@ def moead_sbx(size: int, fes: int) -> dict[str, Runner]:
     zdt1, (rust, python) = gx.problems.Zdt1(), _sbx(30)
     return {
         "genoxide": _genoxide(gx.Moead, zdt1.genome, zdt1, 2, fes, **rust, **_moead_options(size)),
+        "vamos": _vamos("zdt1", "moead", _vamos_moead(size), fes, n_var=30),
         "pymoo": _pymoo(get_problem("zdt1"), _pymoo_moead(size, **python), fes),
     }
 
@@ -122,6 +147,9 @@ def nsga2(size: int, fes: int) -> dict[str, Runner]:
     return {
         "genoxide": _genoxide(gx.Nsga2, zdt1.genome, zdt1, 2, fes, **rust),
         "pygmo": _pygmo(pygmo.zdt(1, 30), size, lambda seed: pygmo.nsga2(seed=seed, **options)),
+        "vamos": _vamos(
+            "zdt1", "nsgaii", _vamos_sbx(NSGAIIConfig.builder(), size, 30).selection("tournament"), fes, n_var=30
+        ),
         "pymoo": _pymoo(get_problem("zdt1"), NSGA2(size, eliminate_duplicates=False, **python), fes),
     }
 
@@ -130,11 +158,13 @@ def nsga3(size: int, fes: int) -> dict[str, Runner]:
     dtlz2, (rust, python), directions = gx.problems.Dtlz2(5, 14), _sbx(14), layered_lattice(size, 5)
     rust |= {"reference_directions": directions, "population_size": size, "eliminate_duplicates": False}
     options = {"gen": fes // 212 - 1, "eta_c": 20, "mut": 1 / 14, "divisions": 6}
+    theirs = _vamos_sbx(NSGAIIIConfig.builder(), size, 14).selection("tournament")
     algorithm = NSGA3(directions, eliminate_duplicates=False, **python)
     return {
         "genoxide": _genoxide(gx.Nsga3, dtlz2.genome, dtlz2, 5, fes, **rust),
         # Its population must be a multiple of 4.
         "pygmo": _pygmo(pygmo.dtlz(2, 14, 5), 212, lambda seed: pygmo.nsga3(seed=seed, **options)),
+        "vamos": _vamos("dtlz2", "nsgaiii", theirs.reference_directions(divisions=6), fes, n_var=14, n_obj=5),
         "pymoo": _pymoo(get_problem("dtlz2", n_var=14, n_obj=5), algorithm, fes),
     }
 

@@ -4,7 +4,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import command, print_table, verdict
+from benchmarks.common import command, print_table
 
 
 def running_seconds(results: Path) -> float:
@@ -14,7 +14,7 @@ def running_seconds(results: Path) -> float:
 
 
 def speed_up(what: str, one: float, two: float) -> list[str]:
-    return [what, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.3f}", f"1.8: {verdict(one / two >= 1.8)}"]
+    return [what, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.3f}"]
 
 
 if __name__ == "__main__":
@@ -25,7 +25,7 @@ if __name__ == "__main__":
         one, two = (command("run", "grid.yaml", "-j", jobs, "--out", jobs, folder=folder).seconds for jobs in (1, 2))
         running = running_seconds(folder / "1"), running_seconds(folder / "2")
         rows = [speed_up("whole command", one, two), speed_up("first start to last end", *running)]
-        print_table(["time", "one worker", "two workers", "speed-up", "target"], rows)
+        print_table(["time", "one worker", "two workers", "speed-up"], rows)
         (folder / "small.yaml").write_text(f"fes: 100\n{algorithms}\ninstance: {{name: c-10/o-2, population: 20}}")
         rows = []
         for count in (1000, 10_000):

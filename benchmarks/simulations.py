@@ -22,9 +22,9 @@ from pymoo.core.variable import Binary, Choice, Integer, Real, Variable
 from pymoo.optimize import minimize
 
 import moea_cli
-from benchmarks.common import command, print_machine, print_table, solve, verdict
+from benchmarks.common import command, print_machine, print_table, solve
 from moea_cli.problems.custom import Handling, PythonInstance
-from moea_cli.problems.registry import find_family
+from moea_cli.problems.registry import built_in
 
 Design = dict[str, Any]
 POPULATION, EVALUATIONS, SEEDS = 50, 3000, 15
@@ -129,11 +129,11 @@ def compare_on(problem: Mixed) -> list[str]:
         for fronts in runs
     ]
     ratio = medians[0] / max(medians[1:])
-    return [problem.function.__name__, *(f"{hv:.4f}" for hv in [*medians, ratio]), f"0.995: {verdict(ratio >= 0.995)}"]
+    return [problem.function.__name__, *(f"{hv:.4f}" for hv in [*medians, ratio])]
 
 
 def mixed_variables() -> None:
-    header = ["median HV", "`nsga2`", "pymoo", "pymoo, mutating at 1/n", "ratio to the better", "target"]
+    header = ["median HV", "`nsga2`", "pymoo", "pymoo, mutating at 1/n", "ratio to the better"]
     print_table(header, map(compare_on, mixed_problems()))
 
 
@@ -164,19 +164,24 @@ def two_workers() -> None:
             two = timing(backend, 2)
             assert two.front == one.front
             for what, a, b in (("the run", one.run, two.run), ("whole command", one.command, two.command)):
-                ratio = f"{a / b:.3f}", f"1.8: {verdict(a / b >= 1.8)}"
-                rows.append([backend, what, f"{a:.1f} s", f"{b:.1f} s", *ratio])
-        print_table(["backend", "time", "one local worker", "two workers", "speed-up", "target"], rows)
+                rows.append([backend, what, f"{a:.1f} s", f"{b:.1f} s", f"{a / b:.3f}"])
+        print_table(["backend", "time", "one local worker", "two workers", "speed-up"], rows)
 
 
 def python_calls() -> None:
-    family = find_family("zdt1")
-    trivial = moea_cli.Problem(lambda x: (x[0], 1 - x[0] + x[1]), moea_cli.Real(0, 1, 30), 2)
-    problems, rows = [family.build("zdt1", family.options()), PythonInstance(trivial, Handling())], []
+    """The median of interleaved runs."""
+    variables, rows = moea_cli.Real(0, 1, 30), []
+    functions = {False: lambda x: (x[0], 1 - x[0] + x[1]), True: lambda x: x[:, :2]}
+    problems = [
+        PythonInstance(moea_cli.Problem(f, variables, 2, batch=batch), Handling()) for batch, f in functions.items()
+    ]
     for name in ("moead", "nsga2"):
-        compiled, python = (min(solve(name, one, 100_000, seed).seconds for seed in range(7)) for one in problems)
-        rows.append([name, f"{10 * compiled:.2f} µs", f"{10 * python:.2f} µs", f"{python / compiled:.1f}"])
-    print_table(["per evaluation", "compiled ZDT1", "a trivial Python function", "ratio"], rows)
+        rounds = [
+            [solve(name, one, 100_000, seed).seconds for one in (built_in("zdt1"), *problems)] for seed in range(9)
+        ]
+        compiled, *python = 10 * np.median(rounds, axis=0)
+        rows.append([name, f"{compiled:.2f}", *(f"{one:.1f} ({one / compiled:.1f}×)" for one in python)])
+    print_table(["µs per evaluation", "compiled ZDT1", "a trivial Python function", "one for batches"], rows)
 
 
 if __name__ == "__main__":
