@@ -1,5 +1,6 @@
 """What a tuning leaves besides its comparison: the winning setting, and a table and a figure of what mattered."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,13 +19,21 @@ from moea_cli.tuning.tuning_plan import TuningPlan
 _LOSS = "loss without it (% of HV)"
 
 
+def _plain(value: object) -> object:
+    """A config's numbers are read as text, which YAML would quote."""
+    if isinstance(value, dict):
+        return {key: _plain(one) for key, one in value.items()}
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if isinstance(value, str) and re.fullmatch(r"true|false|(0|[1-9]\d{0,9})(\.\d{0,4}[1-9])?", value):
+        return yaml.safe_load(value)
+    return value
+
+
 def config_line(plan: TuningPlan, verdict: Verdict) -> str:
     """The winner as an entry for a config beside the tuning's."""
     entry = {**plan.training.columns[0].entry, **verdict.winner}
-    plain = {
-        key: dict(value) if isinstance(value, dict) else list(value) if isinstance(value, list) else value
-        for key, value in entry.items()
-    }
+    plain = {key: _plain(value) for key, value in entry.items()}
     return yaml.safe_dump(plain, sort_keys=False, default_flow_style=True, allow_unicode=True, width=10**6).strip()
 
 
