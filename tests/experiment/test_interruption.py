@@ -57,6 +57,8 @@ def test_killed_at_several_moments_it_still_gives_the_same_fronts(here, uninterr
     ]:
         wanted = stored("results") + more_runs
         driver = start(*MOEA, "run", "x.yaml", "--jobs", "2", stderr=subprocess.PIPE)
+        # The first worker starts before the experiment is registered.
+        wait_until(Path("results/x/manifest.json").exists)
         wait_until(lambda wanted=wanted, pid=driver.pid: stored("results") >= wanted and psutil.Process(pid).children())
         workers = psutil.Process(driver.pid).children(recursive=True)
         os.killpg(driver.pid, sent)
