@@ -67,7 +67,7 @@ def test_the_function_fills_its_results_and_stays_inside_its_buffers(name):
         plain, m = problem.evaluator(), len(problem.objectives)
         for point in corners_and_faces(problem)[:5]:
             wholes, (x, f, violation, data) = zip(
-                *map(guarded, [point, [np.nan] * m, [np.nan if problem.constraints else 0], plain._alive[0]]),
+                *map(guarded, [point, [np.nan] * m, [np.nan if problem.constraints else 0], plain.memory]),
                 strict=True,
             )
             Evaluator(plain.function, len(x), data).evaluate(x.view(np.uint64)[None], f[None], violation)
