@@ -47,7 +47,7 @@ _DRIFT = 0.5
 _SLACK = 0.4
 # Each search for chains draws its slack from up to this share.
 _CHAIN_SLACK = 0.6
-_CHAINED_PER_VISIT = 3
+_CHAINED_PER_VISIT, _ITERATIONS_AT_CORNERS = 3, 5
 # With asymmetric costs: the least share of the reads for either kind of visit, and how their records fade.
 _LEAST_SHARE, _MEMORY = 0.15, 0.995
 
@@ -233,14 +233,15 @@ class TourSearch:
         _weigh(graph, weight, self._lows)
         _list_candidates(graph)
 
-        by_chains = pareto and not graph.symmetric and self._chains_are_due()
+        corner = subproblem < graph.objectives
+        by_chains = pareto and not graph.symmetric and (corner or self._chains_are_due())
         if by_chains:
             self._follow_chains(archive, subproblem, weight)
         else:
             _iterate(self._rng, graph, self._space, meter, archive, subproblem, weight)
             if pareto:
                 _explore(graph, self._space, meter, archive, subproblem, weight)
-        if pareto and not graph.symmetric:
+        if pareto and not graph.symmetric and not corner:
             self._record *= _MEMORY
             self._record[int(by_chains)] += archive.counts[INSERTED] - before[0], meter[READS] - before[1]
 
@@ -258,6 +259,9 @@ class TourSearch:
         edge = _load(graph, tour, genes, int(_members_within(archive, weight, 0.0)[0]))
         reduce_weights(graph, self._chains, meter)
         _list_candidates(graph)
+        # An extreme has few members near it to start from, so the corners look for better ones first.
+        for _ in range(_ITERATIONS_AT_CORNERS if subproblem < graph.objectives else 0):
+            _iterate(self._rng, graph, self._space, meter, archive, subproblem, weight)
         for turn, (share, draw) in enumerate(uniforms(self._rng, 2 * _CHAINED_PER_VISIT).reshape(-1, 2).tolist()):
             # With less slack the search goes deeper.
             slack = 1 + int(share * _CHAIN_SLACK * edge)
