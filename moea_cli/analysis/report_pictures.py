@@ -3,19 +3,18 @@
 import base64
 import gc
 import io
-import sys
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import joblib
 from PIL import Image
-from tqdm import tqdm
 
 from moea_cli.analysis.figures.gallery import instance_figures
 from moea_cli.analysis.figures.raster import pixels
 from moea_cli.analysis.figures.style import Picture, View
 from moea_cli.analysis.measures.scores import Reading
 from moea_cli.analysis.study import Study
+from moea_cli.progress_bar import progress_bar
 from moea_cli.store.experiment import CellContents
 
 _DPI = 130
@@ -67,13 +66,9 @@ def galleries(study: Study, reading: Reading, kinds: Sequence[str]) -> dict[str,
     tasks = (joblib.delayed(_draw)(study.only(results), reading, kinds, processes > 1) for results in study.instances)
     drawn = joblib.Parallel(processes, return_as="generator", batch_size=1)(tasks)
 
-    # In a log file, where it cannot redraw itself, the bar is printed rarely.
-    pause = 0.2 if sys.stderr.isatty() else 30
-    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
-    bar = tqdm(
-        drawn, f"Report of {study.name}", len(study.instances), bar_format=layout, mininterval=pause, smoothing=0.05
-    )
     pictures = {}
-    for one, results in zip(bar, study.instances, strict=True):
-        results.contents, pictures[results.info.label] = one.contents, one.pictures
+    with progress_bar(len(study.instances), f"Report of {study.name}", hidden=False) as bar:
+        for one, results in zip(drawn, study.instances, strict=True):
+            results.contents, pictures[results.info.label] = one.contents, one.pictures
+            bar.update()
     return pictures

@@ -1,21 +1,12 @@
-"""The progress bars: of an experiment's runs and, on first use, of compiling."""
+"""The progress of an experiment's runs and, on first use, of compiling."""
 
 import math
 import sys
 from collections.abc import Sequence
 
-from tqdm import tqdm
-
 from moea_cli.config.plan import PlannedCell
 from moea_cli.execution.task import Key
-
-_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
-
-
-def progress_bar(total: int, description: str, hidden: bool) -> tqdm:
-    """In a log file, where it cannot redraw itself, the bar is printed rarely."""
-    pace = {"mininterval": 0.2 if sys.stderr.isatty() else 30, "miniters": 0, "smoothing": 0.05}
-    return tqdm(desc=description, total=total, bar_format=_BAR, disable=hidden, **pace)
+from moea_cli.progress_bar import progress_bar
 
 
 class RunProgress:

@@ -11,10 +11,11 @@ from moea_cli.config.plan import seed_from
 from moea_cli.digest import digest
 from moea_cli.execution.agenda import Agenda
 from moea_cli.execution.backends import Dispatch
-from moea_cli.execution.progress import RunProgress, progress_bar
+from moea_cli.execution.progress import RunProgress
 from moea_cli.execution.task import Key, Result, Task, versions
 from moea_cli.execution.watch import Watch
 from moea_cli.notes import note
+from moea_cli.progress_bar import progress_bar
 from moea_cli.store.experiment import locked
 from moea_cli.store.files import read_sealed, write_sealed
 from moea_cli.store.runs import about_failures

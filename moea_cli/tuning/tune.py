@@ -9,10 +9,10 @@ import joblib
 from moea_cli.config.resolved_config import resolved_config
 from moea_cli.errors import InputError
 from moea_cli.execution.agenda import experiment_folder
-from moea_cli.execution.progress import progress_bar
 from moea_cli.execution.run_experiment import RunOptions, open_backend
 from moea_cli.execution.watch import Onlooker
 from moea_cli.notes import counted, note, some
+from moea_cli.progress_bar import progress_bar
 from moea_cli.store.experiment import MANIFEST, locked
 from moea_cli.store.files import write_atomically
 from moea_cli.tuning.race import Race, Verdict
