@@ -1,11 +1,18 @@
 """Numba's compiler, less the work that kernels have no use for. This relies on its private interfaces."""
 
 from collections.abc import Callable
+from functools import partial
 
-from llvmlite.binding import ModuleRef
+import numpy as np
+from llvmlite import ir
+from llvmlite.binding import ModuleRef, add_symbol
 from numba import _dynfunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
+from numba.core.pythonapi import PythonAPI
+
+_ARRAY_CLASS = "moea_ndarray"
+add_symbol(_ARRAY_CLASS, id(np.ndarray))
 
 
 class _Library(JITCodeLibrary):
@@ -18,8 +25,20 @@ class _Library(JITCodeLibrary):
                 passes.run(function, builder)
 
 
+class _Api(PythonAPI):
+    """Numba would unpickle the class of every array that a kernel returns, which takes longer than making it."""
+
+    def serialize_object(self, constant: object) -> ir.Value | None:
+        return None if constant is np.ndarray else super().serialize_object(constant)
+
+    def unserialize(self, pickled: ir.Value | None) -> ir.Value:
+        return self.get_c_object(_ARRAY_CLASS) if pickled is None else super().unserialize(pickled)
+
+
 class KernelCompiler(Compiler):
     def compile_extra(self, function: Callable[..., object]) -> CompileResult:
+        # The context is this compilation's own copy.
+        self.state.targetctx.get_python_api = partial(_Api, self.state.targetctx)
         self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
