@@ -1,68 +1,48 @@
 """Searches an array eight values at a time. LLVM does not vectorise a loop that can end early."""
 
-from collections.abc import Callable
+from moea_cli.native.intrinsics import lowest_one, signed, unsigned
+from moea_cli.native.jit import Array, Pointer, inline
+from moea_cli.native.vectors import ALL, LANES, lanes_between, load
 
-from llvmlite import ir
-from numba import types
-from numba.core.base import BaseContext
-from numba.core.typing import Context, Signature
-from numba.extending import intrinsic
-
-from moea_cli.native.intrinsics import Lowering, Values, lowest_one, signed, unsigned
-from moea_cli.native.jit import Array, inline
-
-_LANES = 8
+# A loop that LLVM vectorises leaves no slow remainder if it runs over whole blocks of this many values.
+BLOCK = 32
 
 
-def _comparison(operator: str) -> Callable[[Array, int, float], int]:
-    @intrinsic
-    def compare(_: Context, values: types.Type, start: types.Type, other: types.Type) -> Lowering | None:
-        """Bit k says how values[start + k] compares with `other`."""
-
-        def generate(context: BaseContext, builder: ir.IRBuilder, signature: Signature, given: Values) -> ir.Value:
-            data = context.make_array(values)(context, builder, given[0]).data
-            vector = ir.VectorType(given[2].type, _LANES)
-            lanes = builder.load(builder.bitcast(builder.gep(data, [given[1]]), vector.as_pointer()), align=1)
-            others = vector(ir.Undefined)
-            for lane in range(_LANES):
-                others = builder.insert_element(others, given[2], ir.IntType(32)(lane))
-            test = builder.fcmp_ordered if isinstance(values.dtype, types.Float) else builder.icmp_signed
-            return builder.zext(builder.bitcast(test(operator, lanes, others), ir.IntType(_LANES)), ir.IntType(64))
-
-        return (types.uint64(values, types.int64, values.dtype), generate) if values.layout == "C" else None
-
-    return compare
-
-
-_equal, _at_most = _comparison("=="), _comparison("<=")
+@inline
+def whole_blocks(count: int) -> int:
+    return (count + BLOCK - 1) & -BLOCK
 
 
 @inline
 def first_equal(values: Array, wanted: float) -> int:
     """The last index if there is none. With `minimum` or `maximum`, it gives an arg-extremum."""
-    whole = len(values) & -_LANES
-    for start in range(0, whole, _LANES):
-        found = _equal(values, start, wanted)
+    whole = len(values) & -LANES
+    for start in range(0, whole, LANES):
+        found = load(values, start, ALL) == wanted
         if found:
             return start + signed(lowest_one(found))
-    for i in range(whole, len(values)):
-        if values[unsigned(i)] == wanted:
-            return i
-    return len(values) - 1
+    rest = lanes_between(whole, len(values))
+    found = (load(values, whole, rest) == wanted) & rest
+    return whole + signed(lowest_one(found)) if found else len(values) - 1
+
+
+@inline
+def append_ones(word: int, first: int, listed: Array | Pointer, count: int) -> int:
+    """Lists the places of the word's ones, counted from `first`, after `count` others. Returns the new count."""
+    while word:
+        listed[unsigned(count)], count = first + signed(lowest_one(word)), count + 1
+        word &= word - unsigned(1)
+    return count
 
 
 @inline
 def list_at_most(values: Array, limit: float, listed: Array) -> int:
     """Writes the indices of the values up to the limit, and returns their number. It is quick if they are few."""
-    count, whole = 0, len(values) & -_LANES
+    count, whole = 0, len(values) & -LANES
     for first in range(0, whole, 64):
         found = unsigned(0)
-        for start in range(first, min(first + 64, whole), _LANES):
-            found |= _at_most(values, start, limit) << unsigned(start - first)
-        while found:
-            listed[unsigned(count)], count = first + signed(lowest_one(found)), count + 1
-            found &= found - unsigned(1)
-    for i in range(whole, len(values)):
-        listed[unsigned(count)] = i
-        count += values[unsigned(i)] <= limit
-    return count
+        for start in range(first, min(first + 64, whole), LANES):
+            found |= (load(values, start, ALL) <= limit) << unsigned(start - first)
+        count = append_ones(found, first, listed, count)
+    rest = lanes_between(whole, len(values))
+    return append_ones((load(values, whole, rest) <= limit) & rest, whole, listed, count)

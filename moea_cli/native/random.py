@@ -4,8 +4,10 @@ import numpy as np
 
 from moea_cli.native.intrinsics import signed
 from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.vectors import ALL, LANES, load
 
 INCREMENT = np.uint64(0x9E3779B97F4A7C15)
+_STEPS = np.arange(1, LANES + 1, dtype=np.uint64) * INCREMENT
 
 
 def new_state(seed: int) -> Array:
@@ -32,6 +34,14 @@ def fixed_integers(seed: int, start: int, count: int, low: int, high: int) -> Ar
 def random_word(rng: Array) -> Array:
     rng[0] += INCREMENT
     return mix(rng[0])
+
+
+@inline
+def random_words(rng: Array, count: int) -> Array:
+    """The next `count`, at most eight, in the first lanes of a vector."""
+    positions = load(_STEPS, 0, ALL) + rng[0]
+    rng[0] += np.uint64(count) * INCREMENT
+    return mix(positions)
 
 
 @inline

@@ -61,6 +61,18 @@ def maximum(values: Array) -> float:
 
 
 @inline
+def power_total(values: Array, exponent: int) -> float:
+    """The sum of fewer than 16 powers, in NumPy's order, as released runs have it: eight are added in pairs."""
+    total, paired = 0.0, 8 if len(values) >= 8 else 0
+    for m in range(0, paired, 4):
+        pair = values[m] ** exponent + values[m + 1] ** exponent
+        total += pair + (values[m + 2] ** exponent + values[m + 3] ** exponent)
+    for m in range(paired, len(values)):
+        total += values[m] ** exponent
+    return total
+
+
+@inline
 def fill(values: Array, value: float) -> None:
     for i in range(values.size):
         values[i] = value

@@ -10,10 +10,8 @@ from moea_cli.components.selection.distances import columns_of, squared_separati
 from moea_cli.components.selection.ranking import pareto_ranks
 from moea_cli.components.selection.truncation import thin_lexicographically
 from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.lanes import BLOCK
 from moea_cli.native.vector_math import fill
-
-# The points are taken in blocks of this many, whose width the compiler then knows.
-_BLOCK = 32
 
 
 @inline
@@ -27,10 +25,10 @@ def kth_distances(points: Array, others: Array, k: int) -> Array:
 
     The distances pass down a sorting network, for a block of points at once and two others at a time.
     """
-    found, columns = np.empty(len(points)), np.zeros((points.shape[1], _BLOCK))
-    least, first, second = np.empty((k + 1) * _BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
-    for start in range(0, len(points), _BLOCK):
-        width = min(_BLOCK, len(points) - start)
+    found, columns = np.empty(len(points)), np.zeros((points.shape[1], BLOCK))
+    least, first, second = np.empty((k + 1) * BLOCK), np.empty(BLOCK), np.empty(BLOCK)
+    for start in range(0, len(points), BLOCK):
+        width = min(BLOCK, len(points) - start)
         columns[:, :width] = columns_of(points[start : start + width])
         fill(least, np.inf)
         for i in range(0, len(others), 2):
@@ -39,11 +37,11 @@ def kth_distances(points: Array, others: Array, k: int) -> Array:
             if i + 1 < len(others):
                 write_squared_distances(second, others[i + 1], columns, -np.inf)
             for level in range(k + 1):
-                for j in range(_BLOCK):
-                    kept, first[j] = _ordered(least[level * _BLOCK + j], first[j])
-                    least[level * _BLOCK + j], second[j] = _ordered(kept, second[j])
+                for j in range(BLOCK):
+                    kept, first[j] = _ordered(least[level * BLOCK + j], first[j])
+                    least[level * BLOCK + j], second[j] = _ordered(kept, second[j])
         for j in range(width):
-            found[start + j] = math.sqrt(least[k * _BLOCK + j])
+            found[start + j] = math.sqrt(least[k * BLOCK + j])
     return found
 
 
