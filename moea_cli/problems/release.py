@@ -9,9 +9,10 @@ from numba import types
 from moea_cli import limits
 from moea_cli.errors import InputError
 from moea_cli.formats.backlog import Backlog, Links
-from moea_cli.native.intrinsics import count_ones, pointer
+from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Array, Pointer, inline
 from moea_cli.native.random import fixed_integers
+from moea_cli.native.vectors import LANES, lanes_between, load, ones_in_lanes, repeated, sum_of_lanes
 from moea_cli.problems.base import Evaluator, Family, Instance, objective_function, record
 from moea_cli.problems.encoding import Binary
 from moea_cli.problems.fixed_point import to_fixed_point
@@ -51,13 +52,13 @@ def flip(plan: Pointer, item: int) -> None:
 @inline
 def _chosen_sum(plan: Pointer, words: int, planes: Pointer, first: int, bits: int) -> int:
     """Plane b holds bit b of every item's number, so 64 items are added by one population count."""
-    total = 0
-    for bit in range(bits):
-        ones = 0
-        for word in range(words):
-            ones += count_ones(plan[word] & planes[(first + bit) * words + word])
-        total += ones << bit
-    return total
+    total = repeated(np.uint64(0))
+    for start in range(0, words, LANES):
+        lanes = lanes_between(start, words)
+        chosen = load(plan, start, lanes)
+        for bit in range(bits):
+            total = total + (ones_in_lanes(chosen & load(planes, (first + bit) * words + start, lanes)) << bit)
+    return sum_of_lanes(total)
 
 
 @inline

@@ -6,6 +6,7 @@ from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
 from moea_cli.native.lanes import first_equal
 from moea_cli.native.vector_math import fill, maximum, power
+from moea_cli.native.vectors import LANES, greater, lanes_between, load, repeated, store
 
 # Beyond this, squared distances overflow. Objectives are compared as they are, but measured within it.
 FAR = 1e150
@@ -28,12 +29,12 @@ def columns_of(points: Array) -> Array:
 @inline
 def write_squared_distances(row: Array, point: Array, columns: Array, floor: float) -> None:
     """Differences below `floor` count as `floor`: 0 gives SDE's shifted distance, -inf the Euclidean."""
-    fill(row, 0.0)
-    for m in range(len(point)):
-        origin = point[m]
-        for j in range(len(row)):
-            difference = larger(columns[m, j] - origin, floor)
-            row[j] += difference * difference
+    for start in range(0, len(row), LANES):
+        lanes, total = lanes_between(start, len(row)), repeated(0.0)
+        for m in range(len(point)):
+            difference = greater(load(columns[m], start, lanes) - point[m], floor)
+            total = total + difference * difference
+        store(row, start, lanes, total)
 
 
 @allocating_kernel
@@ -98,11 +99,11 @@ def closest_directions(points: Array, units: Array) -> tuple[Array, Array]:
 
 @inline
 def closest_direction(point: Array, columns: Array, projections: Array) -> int:
-    fill(projections, 0.0)
-    for m in range(len(point)):
-        value = point[m]
-        for j in range(len(projections)):
-            projections[j] += value * columns[m, j]
+    for start in range(0, len(projections), LANES):
+        lanes, total = lanes_between(start, len(projections)), repeated(0.0)
+        for m in range(len(point)):
+            total = total + load(columns[m], start, lanes) * point[m]
+        store(projections, start, lanes, total)
     return first_equal(projections, maximum(projections))
 
 

@@ -2,39 +2,24 @@
 
 from typing import Annotated, ClassVar, Literal
 
-import numpy as np
 from numba import types
 from pydantic import Field
 
 from moea_cli.components.parts import NUMBERS
-from moea_cli.components.variation.operator import Crossover, State, bounds, clipped, crossover_function
-from moea_cli.native.intrinsics import keep_scalar, pointer
+from moea_cli.components.variation.operator import Crossover, State, bounds, crossover_function
+from moea_cli.native.intrinsics import lowest_one, signed, unsigned
 from moea_cli.native.jit import Pointer, inline
-from moea_cli.native.random import INCREMENT, as_fraction, mix
+from moea_cli.native.random import INCREMENT, as_fraction, mix, uniform
+from moea_cli.native.vectors import LANES, greater, lanes_between, lesser, load, store
 from moea_cli.settings import Number, Probability
 
 
 @inline
-def _donor(
-    state: State, j: int, current: Pointer, first: Pointer, second: Pointer, best: Pointer, to_best: bool
-) -> float:
-    start = current[j] + state.f * (best[j] - current[j]) if to_best else current[j]
-    return start + state.f * (first[j] - second[j])
-
-
-@inline
-def _repair(rng: Pointer, n: int, outside: Pointer, current: Pointer, child: Pointer) -> None:
-    """The flags `outside` first become a list, as a branch on each would often be mispredicted."""
-    count = 0
-    for j in range(n):
-        flag, outside[count] = outside[j], j
-        count += flag
-    position = rng[0]
-    for k in range(count):
-        keep_scalar()
-        j, position = outside[k], position + INCREMENT
-        child[j] = current[j] + as_fraction(mix(position)) * (child[j] - current[j])
-    rng[0] = position
+def _repair(rng: Pointer, outside: int, first: int, current: Pointer, child: Pointer) -> None:
+    """Bit k of `outside` marks variable first + k."""
+    while outside:
+        j, outside = first + signed(lowest_one(outside)), outside & (outside - unsigned(1))
+        child[j] = current[j] + uniform(rng) * (child[j] - current[j])
 
 
 @inline
@@ -50,14 +35,20 @@ def _step(
     to_best: bool,
 ) -> None:
     """GRA paper, algorithm 2, lines 3 and 4; or clipping in place of line 4."""
-    (lower, upper), outside, count = bounds(state), pointer(state.scratch, np.int64), 0
-    for j in range(n):
-        value = _donor(state, j, current, first, second, best, to_best)
-        inside = clipped(value, lower[j], upper[j])
-        child[j], outside[j] = inside, inside != value
-        count += inside != value
-    if count and not state.clips:
-        _repair(rng, n, outside, current, child)
+    (lower, upper), factor = bounds(state), state.f
+    for word in range(0, n, 64):
+        outside = unsigned(0)
+        for start in range(word, min(word + 64, n), LANES):
+            lanes = lanes_between(start, n)
+            value = load(current, start, lanes)
+            if to_best:
+                value = value + (load(best, start, lanes) - value) * factor
+            value = value + (load(first, start, lanes) - load(second, start, lanes)) * factor
+            inside = lesser(greater(value, load(lower, start, lanes)), load(upper, start, lanes))
+            store(child, start, lanes, inside)
+            outside |= (inside != value) << unsigned(start - word)
+        if not state.clips:
+            _repair(rng, outside, word, current, child)
     if state.cr < 1.0:
         position, chance = rng[0], state.cr
         for j in range(n):

@@ -7,7 +7,8 @@ from moea_cli.components.parts import BITS
 from moea_cli.components.variation.operator import Crossover, State, crossover_function
 from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Pointer
-from moea_cli.native.random import INCREMENT, mix
+from moea_cli.native.random import random_words
+from moea_cli.native.vectors import LANES, lanes_between, load, store
 
 
 @crossover_function(types.uint64)
@@ -22,14 +23,14 @@ def _exchange_bits(
     child: Pointer,
     twin: int,
 ) -> None:
-    other, position = pointer(twin, np.uint64), rng[0]
-    for word in range((n + 63) >> 6):
-        position += INCREMENT
-        exchanged = (first[word] ^ second[word]) & mix(position)
-        child[word] = first[word] ^ exchanged
+    words = (n + 63) >> 6
+    for start in range(0, words, LANES):
+        lanes = lanes_between(start, words)
+        one, other = load(first, start, lanes), load(second, start, lanes)
+        exchanged = (one ^ other) & random_words(rng, min(LANES, words - start))
+        store(child, start, lanes, one ^ exchanged)
         if twin:
-            other[word] = second[word] ^ exchanged
-    rng[0] = position
+            store(pointer(twin, np.uint64), start, lanes, other ^ exchanged)
 
 
 class UniformCrossover(Crossover):

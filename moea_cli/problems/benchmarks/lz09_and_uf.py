@@ -12,6 +12,7 @@ import numpy as np
 
 from moea_cli.errors import InputError
 from moea_cli.native.jit import Array, Pointer, inline
+from moea_cli.native.vectors import LANES, lanes_between, load, store
 from moea_cli.problems.base import Evaluator, Family, objective_function
 from moea_cli.problems.benchmarks.continuous import Benchmark, BenchmarkOptions, simplex_sample, sphere_sample
 
@@ -73,8 +74,10 @@ def _write_residuals(x: Pointer, n: int, kind: int, data: Pointer) -> None:
     angle = (2 if kind == Residual.SURFACE else 6) * math.pi * x[0]
     cosine, sine = math.cos(angle), math.sin(angle)
     amplitude = 1.0 if kind == Residual.SINE else 2 * x[1] if kind == Residual.SURFACE else 0.8 * x[0]
-    for j in range(n):
-        data[y + j] = x[j] - amplitude * (sine * data[cosines + j] + cosine * data[sines + j])
+    for j in range(0, n, LANES):
+        lanes = lanes_between(j, n)
+        wave = load(data, cosines + j, lanes) * sine + load(data, sines + j, lanes) * cosine
+        store(data, y + j, lanes, load(x, j, lanes) - wave * amplitude)
     if kind == Residual.SPIRAL:
         for j in range(2, n, 2):
             data[y + j] = x[j] - amplitude * (cosine * data[cosines + j] - sine * data[sines + j])
