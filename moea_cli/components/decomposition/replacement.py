@@ -5,8 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from moea_cli.components.decomposition.scalarizing import (
+    OFFSET,
+    TCHEBYCHEFF,
+    WEIGHTED_SUM,
     Subproblems,
     measure,
+    planar_score,
     relative_gain,
     score,
     score_everywhere,
@@ -15,9 +19,10 @@ from moea_cli.components.decomposition.scalarizing import (
 from moea_cli.components.solutions import Solutions, copy_solution
 from moea_cli.native.intrinsics import unsigned
 from moea_cli.native.jit import Array, inline
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import append_ones, first_equal
 from moea_cli.native.random import take_random
 from moea_cli.native.vector_math import maximum
+from moea_cli.native.vectors import LANES, lanes_between, load
 
 BEST_MATCH = 0
 
@@ -43,6 +48,48 @@ def _no_worse(subproblems: Subproblems, population: Solutions, j: int, value: fl
 
 
 @inline
+def _list_beaten_in_plane(kind: int, subproblems: Subproblems, neighbours: Array, beaten: Array) -> int:
+    first, second, count = subproblems.frame[OFFSET, 0], subproblems.frame[OFFSET, 1], 0
+    for k in range(len(neighbours)):
+        beaten[unsigned(count)] = j = unsigned(neighbours[k])
+        count += planar_score(kind, subproblems.weights, j, first, second) <= subproblems.values[j]
+    return count
+
+
+@inline
+def _list_beaten_neighbours(
+    subproblems: Subproblems, rule: Rule, population: Solutions, violation: float, centre: int
+) -> int:
+    """Those on which the measured child is no worse than their solution. Returns their number."""
+    neighbours, count = subproblems.neighbours[unsigned(centre)], 0
+    if len(subproblems.weights) == 2 and not population.constrained:
+        # The usual cases each get a loop of their own.
+        if subproblems.kind == TCHEBYCHEFF:
+            return _list_beaten_in_plane(TCHEBYCHEFF, subproblems, neighbours, rule.beaten)
+        if subproblems.kind == WEIGHTED_SUM:
+            return _list_beaten_in_plane(WEIGHTED_SUM, subproblems, neighbours, rule.beaten)
+    score_neighbours(subproblems, centre, rule.scores)
+    for k in range(len(neighbours)):
+        rule.beaten[unsigned(count)] = j = unsigned(neighbours[k])
+        count += _no_worse(subproblems, population, j, rule.scores[k], violation)
+    return count
+
+
+@inline
+def _list_all_beaten(subproblems: Subproblems, rule: Rule, population: Solutions, violation: float) -> int:
+    size, count = len(rule.scores), 0
+    score_everywhere(subproblems, rule.scores)
+    for start in range(0, size, LANES):
+        lanes = lanes_between(start, size)
+        beaten = load(rule.scores, start, lanes) <= load(subproblems.values, start, lanes)
+        if population.constrained:
+            theirs = load(population.violation, start, lanes)
+            beaten = (theirs > violation) | ((theirs == violation) & beaten)
+        count = append_ones(beaten & lanes, start, rule.beaten, count)
+    return count
+
+
+@inline
 def install(subproblems: Subproblems, population: Solutions, j: int, children: Solutions, child: int) -> None:
     """For the child that was measured last."""
     copy_solution(population, j, children, child)
@@ -63,19 +110,12 @@ def replace_in_pool(
 
     Picking at random among the solutions beaten equals walking a shuffled pool, without the shuffle.
     """
-    count, violation = 0, children.violation[child]
+    violation = children.violation[child]
     measure(subproblems, children.objectives, child)
     if centre >= 0:
-        score_neighbours(subproblems, centre, rule.scores)
-        for k in range(subproblems.neighbours.shape[1]):
-            j = subproblems.neighbours[centre, k]
-            rule.beaten[unsigned(count)] = j
-            count += _no_worse(subproblems, population, unsigned(j), rule.scores[k], violation)
+        count = _list_beaten_neighbours(subproblems, rule, population, violation, centre)
     else:
-        score_everywhere(subproblems, rule.scores)
-        for j in range(len(rule.scores)):
-            rule.beaten[unsigned(count)] = j
-            count += _no_worse(subproblems, population, j, rule.scores[j], violation)
+        count = _list_all_beaten(subproblems, rule, population, violation)
     for k in range(min(count, rule.limit)):
         j = take_random(rng, rule.beaten, k, count) if count > rule.limit else rule.beaten[k]
         install(subproblems, population, j, children, child)

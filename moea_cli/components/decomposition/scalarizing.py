@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from moea_cli.components.selection.distances import within_reach
-from moea_cli.native.intrinsics import call_address, keep_scalar, larger, row_address, unsigned
+from moea_cli.native.intrinsics import call_address, larger, row_address, unsigned
 from moea_cli.native.jit import Array, inline, kernel
 from moea_cli.native.vector_math import fill
 
@@ -101,6 +101,14 @@ def score(subproblems: Subproblems, j: int) -> float:
 
 
 @inline
+def planar_score(kind: int, weights: Array, j: int, first: float, second: float) -> float:
+    """`score` for two objectives and a kind up to TCHEBYCHEFF, from offsets that the caller keeps in registers."""
+    if kind == TCHEBYCHEFF:
+        return larger(weights[0, j] * larger(first, 0.0), weights[1, j] * second)
+    return weights[0, j] * first + weights[1, j] * second
+
+
+@inline
 def score_row(subproblems: Subproblems, j: int, f: Array, row: int) -> float:
     measure(subproblems, f, row)
     return score(subproblems, j)
@@ -109,17 +117,9 @@ def score_row(subproblems: Subproblems, j: int, f: Array, row: int) -> float:
 @inline
 def score_neighbours(subproblems: Subproblems, centre: int, scores: Array) -> None:
     """scores[k] is `score` on the centre's neighbour k, bit for bit."""
-    neighbours, weights, kind = subproblems.neighbours, subproblems.weights, subproblems.kind
-    if kind == BY_ADDRESS:
+    neighbours = subproblems.neighbours
+    if subproblems.kind == BY_ADDRESS:
         _call(subproblems, row_address(neighbours, centre), 0, neighbours.shape[1], row_address(scores, 0), 0)
-    elif kind <= TCHEBYCHEFF and len(weights) == 2:
-        # The usual case is spelled out, so that the point stays in registers.
-        first, second = subproblems.frame[OFFSET, 0], subproblems.frame[OFFSET, 1]
-        for k in range(neighbours.shape[1]):
-            keep_scalar()
-            j = unsigned(neighbours[centre, k])
-            a, b = weights[0, j] * first, weights[1, j] * second
-            scores[k] = larger(larger(a, 0.0), b) if kind == TCHEBYCHEFF else a + b
     else:
         for k in range(neighbours.shape[1]):
             scores[k] = score(subproblems, unsigned(neighbours[centre, k]))
@@ -171,12 +171,18 @@ def rescore(subproblems: Subproblems, f: Array) -> None:
 
 
 @inline
-def update_ideal(subproblems: Subproblems, current: Array, f: Array, row: int) -> None:
+def lower_ideal(subproblems: Subproblems, f: Array, row: int) -> bool:
+    """Returns whether it moved."""
     moved = False
     for m in range(f.shape[1]):
         if f[row, m] < subproblems.frame[IDEAL, m]:
             subproblems.frame[IDEAL, m], moved = f[row, m], True
-    if moved and subproblems.translated:
+    return moved
+
+
+@inline
+def update_ideal(subproblems: Subproblems, current: Array, f: Array, row: int) -> None:
+    if lower_ideal(subproblems, f, row) and subproblems.translated:
         rescore(subproblems, current)
 
 
