@@ -9,10 +9,12 @@ from support import dominates, new_search, population_of
 from moea_cli import MaxMinArchive, ShiftedDensityArchive
 from moea_cli.algorithms import moead_dd
 from moea_cli.algorithms.maoea_rd import classify
+from moea_cli.components.decomposition.regions import make_regions, place_all
 from moea_cli.components.decomposition.working_population import Decomposition
 from moea_cli.components.selection.distances import squared_separations
 from moea_cli.components.selection.geometry_archive import spread_scores
 from moea_cli.components.selection.hyperplane import intercepts
+from moea_cli.components.selection.levels import make_levels
 from moea_cli.components.selection.niches import thin_by_niche
 from moea_cli.components.selection.ranking import crowding_selection, pareto_ranks
 from moea_cli.components.selection.strengthened_archive import strengthened_ranks
@@ -170,17 +172,21 @@ def test_an_overfull_class_releases_its_worst_member():
 
 
 @pytest.mark.parametrize("name", ["dtlz1", "c1-dtlz1"])
-def test_moead_dd_keeps_its_levels_and_counts_up_to_date(name):
-    search = new_search("moead-dd", built_in(name), 10**6, population=28)
+@pytest.mark.parametrize("n", [3, 28, 66])
+def test_moead_dd_keeps_its_levels_and_regions_up_to_date(name, n):
+    search = new_search("moead-dd", built_in(name), 10**6, population=n)
     working = Decomposition(search)
-    niches, population = (
-        moead_dd.make_niches(working.subproblems, working.solutions.objectives, False),
-        working.solutions.resized(29),
-    )
+    subproblems, population = working.subproblems, working.solutions.resized(n + 1)
+    regions, levels = make_regions(n, False), make_levels(working.solutions.objectives)
+    place_all(regions, subproblems, population.objectives)
     for _ in range(30):
-        moead_dd._generation(search.operators, working.subproblems, niches, population, search.blank(28), 0.9)
-        points = population.objectives[:28]
-        np.testing.assert_array_equal(niches.levels[:28], peeled(28, lambda a, b, f=points: dominates(f[a], f[b])))
-        np.testing.assert_array_equal(
-            niches.counts, np.bincount(cdist(points, working.weights, "cosine").argmin(axis=1), minlength=28)
-        )
+        moead_dd._generation(search.operators, subproblems, regions, levels, population, search.blank(n), 0.9)
+        points = population.objectives[:n]
+        np.testing.assert_array_equal(levels.of[:n] - 1, peeled(n, lambda a, b, f=points: dominates(f[a], f[b])))
+        nearest = cdist(points, working.weights, "cosine").argmin(axis=1)
+        np.testing.assert_array_equal(regions.company[:n], np.bincount(nearest)[nearest])
+
+        offsets, units = points - working.ideal, subproblems.weights.T[nearest]
+        along = (offsets * units).sum(axis=1)
+        values = along + 5 * np.linalg.norm(offsets - along[:, None] * units, axis=1)
+        np.testing.assert_allclose(regions.sums[:n], np.bincount(nearest, values)[nearest], rtol=1e-6, atol=1e-9)
