@@ -3,14 +3,16 @@
 Every step compares differences within one objective, so scaling or shifting an objective changes nothing else.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moea_cli.components.selection.distances import FAR, bounds_of, columns_of, rescaled
-from moea_cli.components.selection.ranking import pareto_ranks
-from moea_cli.components.selection.sorting import distinct_in_order
+from moea_cli.components.selection.ranking import front_in_order
 from moea_cli.components.solutions import Solutions
-from moea_cli.native.intrinsics import larger
-from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.intrinsics import larger, smaller, unsigned
+from moea_cli.native.jit import Array, allocating_kernel, inline, kernel, pinned
+from moea_cli.native.vectors import LANES, greater, lanes_between, lesser, load, repeated
 
 # A value is an outlier if it is this many times as far from the least as the next lower one.
 _GAP = 100.0
@@ -44,19 +46,73 @@ def highest_ordinary(ascending: Array, least_share: float) -> float:
 def worthwhile(points: Array) -> Array:
     """A mask of the normalised points that no other nearly dominates by a wide margin."""
     columns, keep = columns_of(points), np.empty(len(points), dtype=np.bool_)
-    loss, gain = np.empty(len(points)), np.empty(len(points))
-    for i in range(len(points)):
+    for start in range(0, len(points), LANES):
+        lanes, beaten = lanes_between(start, len(points)), unsigned(0)
         for j in range(len(points)):
-            loss[j] = gain[j] = 0.0
-        for m in range(len(columns)):
-            value = points[i, m]
-            for j in range(len(points)):
-                loss[j], gain[j] = larger(loss[j], value - columns[m, j]), larger(gain[j], columns[m, j] - value)
-        beaten = 0
-        for j in range(len(points)):
-            beaten += (gain[j] < _NEGLIGIBLE) & (loss[j] > 0.5)
-        keep[i] = beaten == 0
+            loss = gain = repeated(0.0)
+            for m in range(len(columns)):
+                difference = load(columns[m], start, lanes) - points[j, m]
+                loss, gain = greater(loss, difference), lesser(gain, difference)
+            beaten |= (gain > -_NEGLIGIBLE) & (loss > 0.5)
+        for lane in range(min(LANES, len(points) - start)):
+            keep[start + lane] = not (beaten >> unsigned(lane)) & unsigned(1)
     return keep
+
+
+class _Evidence(NamedTuple):
+    # Per objective: its first spread, or 0 while it has been constant; the greatest value that was no outlier.
+    first: Array
+    ceiling: Array
+    # Likewise the best value so far, and how much of the range its fall still allows to be taken off.
+    best: Array
+    allowance: Array
+
+
+@inline
+def _between(value: float, low: float, high: float) -> float:
+    return smaller(larger(value, low), high)
+
+
+@pinned
+@allocating_kernel
+def _ordinary(evidence: _Evidence, ranges: Array, objectives: Array, ascending: Array) -> Array:
+    """A mask of the rows without an outlier. `ascending` has each objective's values in order, and is overwritten."""
+    ordinary = np.ones(len(objectives), dtype=np.bool_)
+    for m in range(len(ranges)):
+        values, count = ascending[m], 1
+        for i in range(1, len(values)):
+            values[count] = values[i]
+            count += values[i] != values[count - 1]
+        if count > 1:
+            top = highest_ordinary(values[:count], 0.1)
+            evidence.ceiling[m] = max(evidence.ceiling[m], top)
+            if not evidence.first[m]:
+                ranges[m] = evidence.first[m] = _between(top - values[0], 1 / _WIDEST, _WIDEST)
+        for i in range(len(objectives) if evidence.first[m] else 0):
+            ordinary[i] &= objectives[i, m] <= evidence.ceiling[m]
+    return ordinary
+
+
+@pinned
+@kernel
+def _note_progress(evidence: _Evidence, origin: Array) -> None:
+    for m in range(len(origin)):
+        if evidence.best[m] < np.inf:
+            evidence.allowance[m] += _PER_FALL * _between(evidence.best[m] - origin[m], 0.0, _WIDEST)
+        evidence.best[m] = min(evidence.best[m], origin[m])
+
+
+@pinned
+@kernel
+def _renew(evidence: _Evidence, ranges: Array, ascending: Array, when_filled: Array) -> None:
+    """`ascending` has a front's offsets in units of the ranges, and `when_filled` the shares that it may leave."""
+    size = len(ascending)
+    for m in range(len(ranges)):
+        extent, median = ascending[size - 1, m], (ascending[(size - 1) // 2, m] + ascending[size // 2, m]) / 2
+        after_progress = max(1 - evidence.allowance[m] / ranges[m], _LEAST_SHARE * evidence.first[m] / ranges[m])
+        share = min(_between(after_progress, 0.25, 1.0), when_filled[m] if median > 0.01 * extent else 1.0)
+        former, ranges[m] = ranges[m], _between(ranges[m] * max(share, extent), 1 / _WIDEST, _WIDEST)
+        evidence.allowance[m] = _between(evidence.allowance[m] - max(former - ranges[m], 0.0), 0.0, _WIDEST)
 
 
 class RangeEstimate:
@@ -68,58 +124,30 @@ class RangeEstimate:
 
     def __init__(self, objectives: int) -> None:
         self.origin, self.ranges = np.zeros(objectives), np.ones(objectives)
-        # Per objective: its first spread, or 0 while it has been constant; the greatest value that was no outlier.
-        self._first, self._ceiling = np.zeros(objectives), np.full(objectives, -np.inf)
-        # Likewise the best value so far, and how much of the range its fall still allows to be taken off.
-        self._best, self._allowance = np.full(objectives, np.inf), np.zeros(objectives)
+        self._evidence = _Evidence(*(np.full(objectives, start) for start in (0.0, -np.inf, np.inf, 0.0)))
         # The last front's ends, which count until they are dominated, even if the search has dropped them.
         self._extremes = np.zeros((0, objectives))
 
     def update(self, objectives: Array, violation: Array, size: int) -> None:
         """From a result of `size` solutions, followed by any children."""
-        ordinary = self._ordinary(objectives)
-        counted = ordinary & (violation <= 0)
-        points = np.concatenate([objectives[counted], self._extremes])
+        self.ranges, ascending = self.ranges.copy(), columns_of(objectives)
+        ascending.sort()
+        ordinary = _ordinary(self._evidence, self.ranges, objectives, ascending)
+        points = np.concatenate((objectives.compress(ordinary & (violation <= 0), axis=0), self._extremes))
         feasible = len(points) > 0
-        points = distinct_in_order(points if feasible else objectives[ordinary if ordinary.any() else ...])
-        self.origin = bounds_of(points)[0]
-        fall = np.where(self._best < np.inf, self._best - self.origin, 0).clip(0, _WIDEST)
-        self._best, self._allowance = np.minimum(self._best, self.origin), self._allowance + _PER_FALL * fall
+        front = front_in_order(points if feasible else objectives[ordinary if ordinary.any() else ...])
+        self.origin = bounds_of(front)[0]
+        _note_progress(self._evidence, self.origin)
 
-        front = points[pareto_ranks(points, np.zeros(len(points))) == 0]
         offsets = rescaled(front, self.origin, self.ranges)
-        keep = worthwhile(offsets / bounds_of(offsets)[1].clip(1 / FAR, 1))
-        if keep.any():
-            front, offsets = front[keep], offsets[keep]
-            self._extremes = front[np.append(front.argmin(axis=0), front.argmax(axis=0))] if feasible else front[:0]
+        (kept,) = worthwhile(offsets / np.minimum(np.maximum(bounds_of(offsets)[1], 1 / FAR), 1.0)).nonzero()
+        if len(kept):
+            front, offsets = front.take(kept, axis=0), offsets.take(kept, axis=0)
+            ends = np.concatenate((front.argmin(axis=0), front.argmax(axis=0)))
+            self._extremes = front.take(ends, axis=0) if feasible else front[:0]
+            offsets.sort(axis=0)
             trust = min(max((len(offsets) / size) ** 2, 0.05), 1.0)
-            shares = np.minimum(self._after_progress(), _after_filling(offsets, trust))
-            ranges = (self.ranges * np.maximum(shares, bounds_of(offsets)[1])).clip(1 / _WIDEST, _WIDEST)
-            self._allowance = (self._allowance - (self.ranges - ranges).clip(0)).clip(0, _WIDEST)
-            self.ranges = ranges
-
-    def _ordinary(self, objectives: Array) -> Array:
-        """A mask of the rows without an outlier."""
-        for m, values in enumerate(map(np.unique, objectives.T)):
-            if len(values) > 1:
-                top = highest_ordinary(values, 0.1)
-                self._ceiling[m] = max(self._ceiling[m], top)
-                if not self._first[m]:
-                    self.ranges = self.ranges.copy()
-                    self.ranges[m] = self._first[m] = np.clip(top - values[0], 1 / _WIDEST, _WIDEST)
-        return ((objectives <= self._ceiling) | (self._first == 0)).all(axis=1)
-
-    def _after_progress(self) -> Array:
-        """The share of each range that is left once its allowance is taken off."""
-        return np.maximum(1 - self._allowance / self.ranges, _LEAST_SHARE * self._first / self.ranges).clip(0.25, 1)
-
-
-def _after_filling(offsets: Array, trust: float) -> Array:
-    """The share of each range that is left, given a front in units of the ranges and a trust in it from 0 to 1."""
-    ascending = np.sort(offsets, axis=0)
-    extents = ascending[-1]
-    filled = (ascending[(len(offsets) - 1) // 2] + ascending[len(offsets) // 2]) / 2 > 0.01 * extents
-    return np.where(filled, extents.clip(0.6, 1) ** trust, 1.0)
+            _renew(self._evidence, self.ranges, offsets, np.minimum(np.maximum(offsets[-1], 0.6), 1.0) ** trust)
 
 
 class Scale:
@@ -145,8 +173,7 @@ class Scale:
 
     def _current(self) -> RangeEstimate:
         if self._sample is not None:
-            with np.errstate(over="ignore"):
-                self._estimate.update(*self._sample)
+            self._estimate.update(*self._sample)
             self._sample, self._revision = None, self._revision + 1
         return self._estimate
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from moea_cli.components.selection.sorting import firsts_in, lexicographic_order, precedes, sorted_order
+from moea_cli.components.selection.sorting import lexicographic_order, precedes, sorted_order
 from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
-
-# Scans run over whole blocks of this many points, so that no slow remainder loop is left.
-_BLOCK = 32
+from moea_cli.native.lanes import BLOCK, whole_blocks
+from moea_cli.native.vector_math import minimum
+from moea_cli.native.vectors import ALL, LANES, load
 
 
 @inline
@@ -32,7 +32,7 @@ def _rank_in_space(points: Array, order: Array, ranks: Array, memory: Array) -> 
     last, fronts = points.shape[1] - 1, 0
     above, excess = memory[0], memory[last + 1]
     for i in range(len(order)):
-        item, scanned = order[i], (i + _BLOCK - 1) & -_BLOCK
+        item, scanned = order[i], whole_blocks(i)
         if i > 0 and not precedes(points, order[i - 1], item):
             ranks[item] = ranks[order[i - 1]]
         else:
@@ -65,7 +65,7 @@ def ranks_and_order(points: Array, violation: Array) -> tuple[Array, Array]:
     if points.shape[1] == 2:
         fronts = _rank_in_plane(points, feasible[:count], ranks, np.empty(n))
     else:
-        fronts = _rank_in_space(points, feasible[:count], ranks, np.zeros((points.shape[1] + 1, n + _BLOCK)))
+        fronts = _rank_in_space(points, feasible[:count], ranks, np.zeros((points.shape[1] + 1, n + BLOCK)))
     if count < n:
         keys, previous = np.empty((n, 1)), 0.0
         for i in range(n):
@@ -94,10 +94,47 @@ def pareto_ranks(points: Array, violation: Array) -> Array:
     return ranks_and_order(points, violation)[0]
 
 
+@inline
+def _is_covered(point: Array, earlier: Array, count: int) -> bool:
+    """Whether one of the `count` columns, which are all no worse in the first objective, is no worse in any.
+
+    The columns after them hold NaN.
+    """
+    if len(point) == 2:
+        return count > 0 and earlier[1, count - 1] <= point[1]
+    covered, second, third = unsigned(0), point[1], point[2]
+    for start in range(0, count, LANES):
+        no_worse = (load(earlier[1], start, ALL) <= second) & (load(earlier[2], start, ALL) <= third)
+        for m in range(3, len(point)):
+            no_worse &= load(earlier[m], start, ALL) <= point[m]
+        covered |= no_worse
+    return covered != 0
+
+
+@allocating_kernel
+def _distinct_front(points: Array, violation: Array, order: Array) -> Array:
+    keep, earlier = np.zeros(len(points), dtype=np.bool_), np.full((points.shape[1], len(points) + LANES), np.nan)
+    tolerated, count = larger(minimum(violation), 0.0), 0
+    for i in range(len(order)):
+        item = unsigned(order[i])
+        if violation[item] <= tolerated and (tolerated > 0 or not _is_covered(points[item], earlier, count)):
+            keep[item] = i == 0 or precedes(points, order[i - 1], item)
+            for m in range(points.shape[1]):
+                keep_scalar()
+                earlier[m, unsigned(count)] = points[item, m]
+            count += 1
+    return keep
+
+
 def distinct_front(points: Array, violation: Array) -> Array:
     """A mask of the first front, without the points that repeat an earlier one."""
-    ranks, order = ranks_and_order(points, violation)
-    return (ranks == 0) & firsts_in(points, order)
+    return _distinct_front(points, violation, lexicographic_order(points))
+
+
+def front_in_order(points: Array) -> Array:
+    """The distinct non-dominated points, in lexicographic order."""
+    order = lexicographic_order(points)
+    return points.take(order[_distinct_front(points, np.zeros(len(points)), order)[order]], axis=0)
 
 
 @allocating_kernel
