@@ -49,6 +49,7 @@ class _Recorder:
             for name, read in search.watched.items():
                 self._traces.setdefault(name, []).append(np.array(read()))
             self.next_share = len(self._fronts) / self._snapshots
+        search.unwatched_until = self.next_share * (search.fes or 0)
         search.leave_out(started)
         return result
 

@@ -71,6 +71,9 @@ class Search(Budget):
         # Each is told of every evaluated batch.
         self.listeners: list[Callable[[Solutions], None]] = []
 
+        # The evaluations before which no result that the algorithm yields is looked at.
+        self.unwatched_until = 0.0
+
         self._guarded: list[BoundFunction] = []
         # Whether any function of a user's has been called by address. If not, there is nothing to check.
         self._can_fail = self.evaluator.can_fail
@@ -244,6 +247,12 @@ class Search(Budget):
             self._breeder.check()
         self.evaluator.evaluate(children.genes, children.objectives, children.violation)
         return self.delivered(children)
+
+    def unwatched(self) -> int:
+        """How many evaluations may pass before Python has to see any of them."""
+        if self.listeners or self.scale.active or self._can_fail or self._seconds is not None:
+            return 0
+        return max(int(self.unwatched_until) - self._spent, 0)
 
     def usable(self, solutions: Solutions) -> Solutions:
         """Without those whose objectives only stand in for a failure, and say nothing of ranges."""
