@@ -7,7 +7,7 @@ from moea_cli.algorithms.decomposition_algorithm import at_most
 from moea_cli.algorithms.moead_uraw import AdaptiveWeights
 from moea_cli.components.budget import Period
 from moea_cli.components.decomposition.scalarizing import IDEAL
-from moea_cli.components.decomposition.weight_adaptation import adapt_weights, weights_towards
+from moea_cli.components.decomposition.weight_adaptation import adapt_weights, aim_at_solutions
 from moea_cli.components.decomposition.working_population import Decomposition
 from moea_cli.components.population import Population
 from moea_cli.components.search import Search
@@ -16,7 +16,7 @@ from moea_cli.components.selection.archives import NicheArchive, cut_last_front
 from moea_cli.components.selection.distances import bounds_of, normalised
 from moea_cli.components.selection.niches import counts_within, nearest_distances
 from moea_cli.components.selection.ranking import pareto_ranks
-from moea_cli.components.solutions import Solutions
+from moea_cli.components.solutions import Solutions, joined
 from moea_cli.components.variation.matings import breed_one_each
 from moea_cli.native.jit import Array
 from moea_cli.problems.base import Instance
@@ -32,24 +32,19 @@ def unexplored(pareto: Array, working: Array, neighbours: int) -> Array:
     radius = 0.0
     if len(pareto) > 1:
         nearest = np.sqrt(nearest_distances(pareto, min(neighbours, len(pareto) - 1)))
-        radius = nearest.sum() / nearest.size
+        radius = np.add.reduce(nearest, axis=None) / nearest.size
     return (counts_within(pareto, working, radius**2) <= 1).nonzero()[0]
 
 
 def maintain(working: Decomposition, children: Solutions, pareto: NicheArchive) -> None:
     """Algorithm 3, line 17. A child that survives brings its own weight, by equation 11."""
-    population = working.solutions
-    objectives = np.concatenate((population.objectives, children.objectives))
-    violation = np.concatenate((population.compared_violation, children.compared_violation))
-    keep, front, room = cut_last_front(pareto_ranks(objectives, violation), working.size)
+    merged = joined([working.solutions, children])
+    keep, front, room = cut_last_front(pareto_ranks(merged.objectives, merged.compared_violation), working.size)
     if room:
-        points = np.concatenate((pareto.coordinates(population), pareto.coordinates(children)))
-        keep[front] = pareto.thin(points.take(front, axis=0), room)
+        keep[front] = pareto.thin(pareto.coordinates(merged).take(front, axis=0), room)
     ideal = working.subproblems.frame[IDEAL]
     np.minimum(ideal, bounds_of(children.objectives)[0], out=ideal)
-    taken, weights = admit(population, working.size, children, keep) >= working.size, working.current_weights()
-    weights[taken] = weights_towards(working.offsets(population.objectives[taken]), _TERM_AT_IDEAL)
-    working.reweight(weights)
+    aim_at_solutions(working, admit(working.solutions, working.size, children, keep) >= working.size, _TERM_AT_IDEAL)
 
 
 class MoeadDpaw(AdaptiveWeights):

@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from moea_cli.components.decomposition.weights import neighbourhoods, renewed_neighbourhoods
+from moea_cli.components.selection.archives import cut_last_front
+from moea_cli.components.selection.levels import enter, last_level, leave, make_levels, move
 from moea_cli.components.selection.niches import counts_within, nearest_distances, thin_by_niche
-from moea_cli.components.selection.sorting import distinct_in_order, lexicographic_order, sorted_order
+from moea_cli.components.selection.ranking import distinct_front, front_in_order
+from moea_cli.components.selection.sorting import lexicographic_order, sorted_order
 from moea_cli.native.jit import kernel
 from moea_cli.native.lanes import first_equal, list_at_most
 from moea_cli.native.random import new_state
@@ -32,7 +36,75 @@ def test_sorts_are_stable(kind):
     for points in samples(kind, [0, *SIZES]):
         assert sorted_order(points, 1).tolist() == np.argsort(points[:, 1], kind="stable").tolist()
         assert lexicographic_order(points).tolist() == np.lexsort(points.T[::-1]).tolist()
-        np.testing.assert_array_equal(distinct_in_order(points), np.unique(points, axis=0))
+
+
+def dominance(points):
+    """Entry (a, b) says whether a dominates b."""
+    return (points[:, None] <= points).all(axis=2) & (points[:, None] < points).any(axis=2)
+
+
+@pytest.mark.parametrize("kind", KEYS)
+def test_the_distinct_front_is_that_of_all_pairs(kind):
+    for points in samples(kind):
+        first = ~np.triu((points[:, None] == points).all(axis=2), 1).any(axis=0)
+        expected = np.unique(points[~dominance(points).any(axis=0)], axis=0)
+        np.testing.assert_array_equal(front_in_order(points), expected)
+
+        violation = np.arange(len(points)) % 3 * 1.0
+        beaten = dominance(points)[violation == 0].any(axis=0)
+        assert distinct_front(points, violation).tolist() == (first & ~beaten & (violation == 0)).tolist()
+        assert distinct_front(points, violation + 1).tolist() == (first & (violation == 0)).tolist()
+
+
+@kernel
+def exchange(levels, point, victim):
+    newcomer = len(levels.of) - 1
+    enter(levels, newcomer, point)
+    last = last_level(levels)
+    leave(levels, victim)
+    move(levels, newcomer, victim)
+    return last
+
+
+def levels_of(points):
+    levels, beats = np.ones(len(points), dtype=int), dominance(points)
+    while (levels != (levels := (beats * levels[:, None]).max(axis=0) + 1)).any():
+        pass
+    return levels
+
+
+@pytest.mark.parametrize("kind", KEYS)
+def test_levels_follow_points_that_come_and_go(kind):
+    random = np.random.default_rng(2)
+    for points in map(np.nan_to_num, samples(kind, SIZES[:-1])):
+        levels = make_levels(points)
+        for point in np.nan_to_num(KEYS[kind](random, (12, points.shape[1]))):
+            victim, points = random.integers(len(points) + 1), np.vstack([points, point])
+            assert exchange(levels, point, victim) == levels_of(points).max()
+            points[victim] = point
+            points = points[:-1]
+            assert levels.of[:-1].tolist() == levels_of(points).tolist()
+
+
+@finite_keys
+def test_renewed_neighbourhoods_are_those_of_a_full_sort(kind):
+    random = np.random.default_rng(3)
+    for former in map(np.abs, samples(kind)):
+        size, weights = min(len(former), 5), former.copy()
+        moved = random.random(len(former)) < 0.1
+        weights[moved] = np.abs(KEYS[kind](random, weights[moved].shape))
+        distances = cdist(weights, weights, "sqeuclidean") - np.eye(len(weights))
+        found = renewed_neighbourhoods(neighbourhoods(former, size), former, weights)
+        assert found.tolist() == np.argsort(distances, kind="stable")[:, :size].tolist()
+
+
+@pytest.mark.parametrize(
+    ("count", "keep", "front", "room"),
+    [(1, [0, 1, 0, 0], [], 0), (2, [0, 1, 0, 0], [0, 3], 1), (3, [1, 1, 0, 1], [], 0), (9, [1, 1, 1, 1], [], 0)],
+)
+def test_the_front_that_does_not_fit(count, keep, front, room):
+    found = cut_last_front(np.array([1, 0, 2, 1]), count)
+    assert (found[0].tolist(), found[1].tolist(), found[2]) == (keep, front, room)
 
 
 @kernel

@@ -9,13 +9,27 @@ from moea_cli.components.normalising import Scale
 from moea_cli.components.population import Population
 from moea_cli.components.selection.distances import smallest_in_columns, squared_distances, squared_separations
 from moea_cli.components.selection.truncation import thin_by_sparsity
-from moea_cli.native.jit import Array
+from moea_cli.native.jit import Array, kernel
+from moea_cli.native.vector_math import power_total
 
 
-def weights_towards(offsets: Array, at_ideal: float) -> Array:
-    """DPAW paper, equation 11, for the offsets f - z. `at_ideal` stands for 1 / (f - z) where f = z."""
-    terms = np.where(offsets > 1e-300, 1 / np.maximum(offsets, 1e-300), at_ideal)
-    return terms / terms.sum(axis=1, keepdims=True)
+@kernel
+def _aim(weights: Array, marked: Array, offsets: Array, at_ideal: float) -> None:
+    """DPAW paper, equation 11, for the offsets f - z."""
+    for i in range(len(weights)):
+        if marked[i]:
+            for m in range(weights.shape[1]):
+                weights[i, m] = 1 / offsets[i, m] if offsets[i, m] > 1e-300 else at_ideal
+            total = power_total(weights[i], 1)
+            for m in range(weights.shape[1]):
+                weights[i, m] /= total
+
+
+def aim_at_solutions(working: Decomposition, marked: Array, at_ideal: float) -> None:
+    """Gives the marked subproblems weights that suit their solutions. `at_ideal` stands for 1 / (f - z) where f = z."""
+    weights = working.current_weights()
+    _aim(weights, marked, working.offsets(working.solutions.objectives), float(at_ideal))
+    working.reweight(weights)
 
 
 def adapt_weights(working: Decomposition, scale: Scale, external: Population, share: float, at_ideal: float) -> None:
@@ -31,7 +45,5 @@ def adapt_weights(working: Decomposition, scale: Scale, external: Population, sh
         chosen.append(int(sparsity.argmax()))
         to_newcomer = squared_distances(candidates[chosen[-1:]], candidates)
         nearest = smallest_in_columns(np.vstack([nearest, to_newcomer]), min(m, len(nearest) + 1))
-    newcomers, weights = external[chosen].solutions, working.current_weights()
-    working.solutions.assign(~keep, newcomers)
-    weights[~keep] = weights_towards(working.offsets(newcomers.objectives), at_ideal)
-    working.reweight(weights)
+    working.solutions.assign(~keep, external[chosen].solutions)
+    aim_at_solutions(working, ~keep, at_ideal)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from moea_cli.components.selection.distances import columns_of, write_squared_distances
+from moea_cli.native.intrinsics import keep_scalar, unsigned
 from moea_cli.native.jit import Array, allocating_kernel
 from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import uniforms
@@ -48,15 +49,37 @@ def make_weights(kind: str, size: int, objectives: int, rng: Array, keep_zeros: 
     return lattice if keep_zeros else np.maximum(lattice, FLOOR)
 
 
-@allocating_kernel
 def neighbourhoods(weights: Array, size: int) -> Array:
     """Row i holds the `size` weights nearest to weight i, nearest first and starting with i."""
-    columns, row = columns_of(weights), np.empty(len(weights))
-    nearest = np.empty((len(weights), size), dtype=np.int64)
-    for i in range(len(weights)):
-        write_squared_distances(row, weights[i], columns, -np.inf)
-        row[i] = -1.0
-        for k in range(size):
-            nearest[i, k] = first_equal(row, minimum(row))
-            row[nearest[i, k]] = np.inf
+    return renewed_neighbourhoods(np.zeros((len(weights), size), dtype=np.int64), np.full_like(weights, -1), weights)
+
+
+@allocating_kernel
+def renewed_neighbourhoods(former_nearest: Array, former: Array, weights: Array) -> Array:
+    """`neighbourhoods`, given those of the former weights. Only the ones that can have changed are searched again."""
+    n, columns, nearest = len(weights), columns_of(weights), former_nearest.copy()
+    row, reach, moved = np.empty(n), np.zeros(n), np.zeros(n, dtype=np.bool_)
+    for i in range(n):
+        for m in range(len(columns)):
+            keep_scalar()
+            moved[i] |= weights[i, m] != former[i, m]
+            reach[i] += (weights[unsigned(nearest[i, -1]), m] - weights[i, m]) ** 2
+
+    # A reach becomes infinite once a weight has left that neighbourhood, or has come within it.
+    for i in range(n):
+        if moved[i]:
+            write_squared_distances(row, weights[i], columns, -np.inf)
+            for j in range(n):
+                reach[j] = np.inf if row[j] <= reach[j] else reach[j]
+        for j in nearest[i]:
+            keep_scalar()
+            reach[i] = np.inf if moved[unsigned(j)] else reach[i]
+
+    for i in range(n):
+        if reach[i] == np.inf:
+            write_squared_distances(row, weights[i], columns, -np.inf)
+            row[i] = -1.0
+            for k in range(nearest.shape[1]):
+                nearest[i, k] = first_equal(row, minimum(row))
+                row[nearest[i, k]] = np.inf
     return nearest

@@ -17,13 +17,15 @@ from moea_cli.components.decomposition.scalarizing import (
     rescore,
 )
 from moea_cli.components.decomposition.visiting import breed_for, pinned_sweep
-from moea_cli.components.decomposition.weights import make_weights, neighbourhoods
+from moea_cli.components.decomposition.weights import make_weights, neighbourhoods, renewed_neighbourhoods
 from moea_cli.components.population import Population, solutions_of
 from moea_cli.components.search import Search
 from moea_cli.components.selection.distances import bounds_of
 from moea_cli.native.jit import Array, pinned
 
 _rescore = pinned(rescore)
+# The children of one call should fit in the processor's caches.
+_BYTES_AT_ONCE = 2**18
 
 
 def _checked_weights(weights: ArrayLike, *shape: int | None) -> Array:
@@ -52,7 +54,7 @@ class Decomposition:
         else:
             vectors = _checked_weights(weights, None, objectives)
         size = checked_count(len(vectors), "len(weights)", 1, limits.POPULATION + limits.OBJECTIVES)
-        self._neighbour_count = min(checked_count(settings.neighbours, "neighbours", 1), size)
+        neighbour_count = min(checked_count(settings.neighbours, "neighbours", 1), size)
 
         best_match = bool(best_match or settings.best_match)
         limit = size if settings.nr == "all" else checked_count(settings.nr, "nr", 1)
@@ -73,12 +75,14 @@ class Decomposition:
         self._population = Population(self.solutions, search.encoding)
         self._all = np.arange(size)
         self.everyone = read_only(self._all)
+        self._rounds = np.tile(self._all, _BYTES_AT_ONCE // self.solutions.genes.nbytes)
 
         self._frame = np.ones((4, objectives))
         self._frame[IDEAL] = initial.objectives.min(axis=0)
         # Whether `weights` or `ideal` were handed out, and so may be written to.
         self._lent = False
-        self.reweight(vectors)
+        self._weights = vectors
+        self._use_weights(neighbourhoods(vectors, neighbour_count))
         search.watch("evaluations", lambda: self.rule.visits)
 
     @property
@@ -125,9 +129,9 @@ class Decomposition:
     @property
     def subproblems(self) -> Subproblems:
         """For kernels; up to date with the ranges, and with whatever was written to `weights` and `ideal`."""
-        if self._lent and self._weights.tobytes() != self._weights_in_use:
+        if self._lent and self._weights.tobytes() != self._weights_in_use.tobytes():
             _checked_weights(self._weights, *self._weights.shape)
-            self._use_weights()
+            self.reweight(self._weights)
         elif self._lent or (self._search.scale.active and self._revision != self._search.scale.revision):
             self.rescore()
         return self._subproblems
@@ -138,13 +142,12 @@ class Decomposition:
 
     def reweight(self, weights: Array) -> None:
         self._weights = weights
-        self._use_weights()
+        self._use_weights(renewed_neighbourhoods(self._subproblems.neighbours, self._weights_in_use, weights))
 
-    def _use_weights(self) -> None:
+    def _use_weights(self, neighbours: Array) -> None:
         weights, normalised = self._weights, self._search.scale.active
-        neighbours = neighbourhoods(weights, self._neighbour_count)
         self._subproblems = self._scalarizer.subproblems(self._bound, weights, neighbours, self._frame, normalised)
-        self._weights_in_use = weights.tobytes()
+        self._weights_in_use = weights.copy()
         self.rescore()
 
     def rescore(self) -> None:
@@ -175,6 +178,11 @@ class Decomposition:
     def step(self, subproblems: ArrayLike) -> Population:
         """`visit` or `generation`, as the parameter `update` says."""
         return self.visit(subproblems) if self._steady else self.generation(subproblems)
+
+    def advance(self) -> None:
+        """`step` for everyone; in a steady state for several generations at once, while nothing looks at them."""
+        visits = min(self._search.unwatched(), len(self._rounds)) // len(self._all) * len(self._all)
+        self.step(self._rounds[:visits] if visits and self._steady else self.everyone)
 
     def visit(self, subproblems: ArrayLike, *, crossover: object = None, mutation: object = None) -> Population:
         """Steady state: each subproblem in turn makes a child, which replaces at once."""

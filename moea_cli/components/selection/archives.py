@@ -30,11 +30,18 @@ from moea_cli.native.jit import Array, allocating_kernel
 from moea_cli.settings import Whole
 
 
+@allocating_kernel
 def cut_last_front(ranks: Array, count: int) -> tuple[Array, Array, int]:
     """The mask of the whole fronts that fit, the rows of the front that does not, and the room left for it."""
     last, room = last_front(ranks, count)
-    (front,) = (ranks == last).nonzero()
-    return (ranks <= last, front[:0], 0) if len(front) == room else (ranks < last, front, room)
+    keep, front, size = np.empty(len(ranks), dtype=np.bool_), np.empty(len(ranks), dtype=np.int64), 0
+    for i in range(len(ranks)):
+        front[size] = i
+        size += ranks[i] == last
+    fits = size == room
+    for i in range(len(ranks)):
+        keep[i] = ranks[i] < last + fits
+    return keep, front[: 0 if fits else size], 0 if fits else room
 
 
 class CrowdingArchive(Archive):

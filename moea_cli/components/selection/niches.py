@@ -1,87 +1,83 @@
 """The DPAW paper's crowding degree, which counts only the points within a small radius.
 
-With the points sorted along one axis, those lie within a few places of each other. So distances are computed one band
-at a time, each point to the one so many places on, until the gaps along that axis alone are too wide.
+With the points sorted along one axis, those lie within a few places of each other. So each point is measured against
+the one so many places on, until the gap along that axis alone is too wide.
 """
 
 import math
 
 import numpy as np
 
-from moea_cli.components.selection.distances import columns_of, write_squared_distances
+from moea_cli.components.selection.distances import columns_of
 from moea_cli.components.selection.sorting import sorted_order
-from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
+from moea_cli.native.intrinsics import larger, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import list_at_most
+from moea_cli.native.lanes import BLOCK, list_at_most, whole_blocks
 from moea_cli.native.random import below
 from moea_cli.native.vector_math import fill, logarithm, minimum
+from moea_cli.native.vectors import ALL, LANES, Vector, greater, lanes_between, lesser, load, only, repeated, store
 
-# Bands are whole blocks of this many points, so that no slow remainder loop is left.
-_BLOCK = 32
-# Where the points that pad them lie: beyond any radius, with differences that are not NaN.
+# Where the points that pad the sorted ones lie: beyond any radius, with differences that are not NaN.
 _AWAY = 1e200
 _GREATEST = float(np.finfo(float).max)
 
 
+@inline
+def _insert(nearest: Array, lower: Vector, higher: Vector) -> Vector:
+    """Two distances for each of eight points. Returns the greatest that each keeps."""
+    kept = lower
+    for start in range(0, len(nearest), LANES):
+        former = load(nearest, start, ALL)
+        kept, passed = lesser(former, lower), greater(former, lower)
+        store(nearest, start, ALL, kept)
+        lower, higher = lesser(passed, higher), greater(passed, higher)
+    return kept
+
+
+@inline
+def _measure(columns: Array, start: int, other: int) -> tuple[Vector, Vector]:
+    """From eight points to eight others, squared: along the first axis, and in all."""
+    difference = load(columns[0], other, ALL) - load(columns[0], start, ALL)
+    gap = total = difference * difference
+    for m in range(1, len(columns)):
+        difference = load(columns[m], other, ALL) - load(columns[m], start, ALL)
+        total = total + difference * difference
+    return gap, total
+
+
+@inline
+def _search_around(columns: Array, start: int, lanes: int, nearest: Array) -> None:
+    """Writes the least squared distances of eight points: first everyone's least, then the second least, and so on."""
+    fill(nearest, _GREATEST)
+    places, unsettled = 0, lanes
+    while unsettled:
+        places += 1
+        gap_before, before = _measure(columns, start, start - places)
+        gap_after, after = _measure(columns, start, start + places)
+        farthest = _insert(nearest, lesser(before, after), greater(before, after))
+        unsettled = (lesser(gap_before, gap_after) < farthest) & lanes
+
+
 @allocating_kernel
-def _sorted_columns(points: Array, order: Array) -> Array:
-    n, axes = points.shape
-    columns = np.empty((axes, 2 * n + _BLOCK))
+def _nearest_in_order(points: Array, count: int) -> tuple[Array, Array, Array]:
+    """Also gives the sorted points as columns, after as many of padding and before more of it, and their order."""
+    (n, axes), order = points.shape, sorted_order(points, 0)
+    columns, nearest, found = np.empty((axes, 3 * n + BLOCK)), np.empty((count, n)), np.empty(count * LANES)
     for m in range(axes):
-        for k in range(columns.shape[1]):
-            columns[m, k] = _AWAY * (k + 1)
+        fill(columns[m], _AWAY)
         for k in range(n):
-            columns[m, k] = points[unsigned(order[k]), m]
-    return columns
-
-
-@inline
-def _write_band(band: Array, columns: Array, places: int) -> None:
-    for m in range(len(columns)):
-        here, there = columns[m], columns[m, places:]
-        for k in range(len(band)):
-            band[k] = (band[k] if m else 0.0) + (there[k] - here[k]) ** 2
-
-
-@inline
-def _insert(nearest: Array, k: int, distance: float) -> None:
-    for rank in range(len(nearest)):
-        keep_scalar()
-        nearest[rank, k], distance = smaller(nearest[rank, k], distance), larger(nearest[rank, k], distance)
-
-
-@allocating_kernel
-def _nearest_in_order(columns: Array, order: Array, count: int) -> Array:
-    n, nearest = len(order), np.empty((count, columns.shape[1]))
-    memory, listed = np.empty((2, n + _BLOCK)), np.empty(n + _BLOCK, dtype=np.int64)
-    for rank in range(count):
-        fill(nearest[rank], 0.0)
-        fill(nearest[rank, :n], _GREATEST)
-    for places in range(1, n):
-        scanned, unsettled = (n - places + _BLOCK - 1) & -_BLOCK, 0
-        band, excess = memory[0, :scanned], memory[1, :scanned]
-        _write_band(band, columns, places)
-        here, there, own, other = columns[0], columns[0, places:], nearest[count - 1], nearest[count - 1, places:]
-        for k in range(scanned):
-            excess[k] = band[k] - larger(own[k], other[k])
-            unsettled += (there[k] - here[k]) ** 2 < larger(own[k], other[k])
-        if not unsettled:
-            break
-        for k in listed[: list_at_most(excess, 0.0, listed)]:
-            _insert(nearest, unsigned(k), band[unsigned(k)])
-            _insert(nearest, unsigned(k + places), band[unsigned(k)])
-
-    by_row = np.empty((count, n))
-    for rank in range(count):
-        for k in range(n):
-            by_row[rank, unsigned(order[k])] = nearest[rank, k]
-    return by_row
+            columns[m, n + k] = points[unsigned(order[k]), m]
+    for start in range(0, n, LANES):
+        _search_around(columns, n + start, lanes_between(start, n), found)
+        for lane in range(min(LANES, n - start)):
+            for rank in range(count):
+                nearest[rank, unsigned(order[start + lane])] = found[rank * LANES + lane]
+    return nearest, columns, order
 
 
 def nearest_distances(points: Array, count: int) -> Array:
     """Row k holds each point's squared distance to its k-th nearest other one. `count` is at least 1."""
-    order = sorted_order(points, 0)
-    return _nearest_in_order(_sorted_columns(points, order), order, count)
+    return _nearest_in_order(points, count)[0]
 
 
 @inline
@@ -103,29 +99,30 @@ def _most_crowded(rng: Array, space: Array, tied: Array) -> int:
 
 
 @allocating_kernel
-def _thin(rng: Array, columns: Array, order: Array, nearest: Array, count: int) -> Array:
-    n, scanned, radius = len(order), (len(order) + _BLOCK - 1) & -_BLOCK, 0.0
+def _thin(rng: Array, nearest: Array, columns: Array, order: Array, count: int) -> Array:
+    n, scanned, radius = len(order), whole_blocks(len(order)), 0.0
     for i in range(n):
-        radius += math.sqrt(nearest[i]) / n
+        radius += math.sqrt(nearest[-1, i]) / n
     radius = max(radius * radius, 1e-300)
 
     # The logarithms of the factors in equation 2, whose product could underflow.
-    terms, sums = np.empty((_widest_band(columns[0], n, radius), scanned)), np.zeros(columns.shape[1])
+    terms, band = np.zeros((_widest_band(columns[0, n:], n, radius), n)), np.empty(scanned)
+    space, listed = np.full(scanned, np.inf), np.empty(scanned, dtype=np.int64)
+    fill(space[:n], 0.0)
     for row in range(len(terms)):
-        band, later = terms[row], sums[row + 1 :]
-        _write_band(band, columns, row + 1)
-        for k in range(scanned):
-            band[k] = logarithm(smaller(larger(band[k] / radius, 1e-100), 1.0))
-            sums[k] += band[k]
-        for k in range(scanned):
-            later[k] += band[k]
+        for start in range(0, n - row - 1, LANES):
+            store(band, start, ALL, _measure(columns, n + start, n + start + row + 1)[1])
+        for close in range(list_at_most(band[: n - row - 1], radius, listed) - 1, -1, -1):
+            k = listed[unsigned(close)]
+            terms[row, unsigned(k)] = term = logarithm(larger(band[unsigned(k)] / radius, 1e-100))
+            space[unsigned(order[unsigned(k)])] += term
+            space[unsigned(order[unsigned(k + row + 1)])] += term
 
-    space, places, keep = np.full(scanned, np.inf), np.empty(n, dtype=np.int64), np.empty(n, dtype=np.bool_)
+    places, keep = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.bool_)
     for k in range(n):
-        space[order[k]], places[order[k]], keep[k] = sums[k], k, True
-    tied = np.empty(scanned, dtype=np.int64)
+        places[order[k]], keep[k] = k, True
     for _ in range(n - count):
-        victim = _most_crowded(rng, space, tied)
+        victim = _most_crowded(rng, space, listed)
         keep[victim], space[victim], place = False, np.inf, places[victim]
         for row in range(min(len(terms), n - 1 - place)):
             space[unsigned(order[unsigned(place + row + 1)])] -= terms[row, unsigned(place)]
@@ -139,17 +136,20 @@ def thin_by_niche(rng: Array, points: Array, count: int, neighbour: int) -> Arra
 
     The radius is the mean distance to the `neighbour`-th nearest point.
     """
-    order = sorted_order(points, 0)
-    columns = _sorted_columns(points, order)
-    return _thin(rng, columns, order, _nearest_in_order(columns, order, min(neighbour, len(points) - 1))[-1], count)
+    return _thin(rng, *_nearest_in_order(points, min(neighbour, len(points) - 1)), count)
 
 
 @allocating_kernel
 def counts_within(points: Array, others: Array, squared_radius: float) -> Array:
     """For each of the points, how many of the others lie within the radius."""
-    counts, columns, row = np.zeros(len(points), dtype=np.int64), columns_of(points), np.empty(len(points))
-    for j in range(len(others)):
-        write_squared_distances(row, others[j], columns, -np.inf)
-        for i in range(len(row)):
-            counts[i] += row[i] <= squared_radius
+    counts, columns = np.empty(len(points), dtype=np.int64), columns_of(points)
+    for start in range(0, len(points), LANES):
+        lanes, within = lanes_between(start, len(points)), repeated(0)
+        for j in range(len(others)):
+            total = repeated(0.0)
+            for m in range(len(columns)):
+                difference = load(columns[m], start, lanes) - others[j, m]
+                total = total + difference * difference
+            within = within + only(repeated(1), total <= squared_radius)
+        store(counts, start, lanes, within)
     return counts

@@ -4,9 +4,7 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
-
-# Passes run over whole blocks of this many keys, so that no slow remainder loop is left.
-_BLOCK = 32
+from moea_cli.native.lanes import whole_blocks
 
 
 @inline
@@ -41,7 +39,7 @@ def sorted_order(points: Array, column: int) -> Array:
     They are dealt into buckets, which leaves each close to its place. Then each moves forward by the number of
     lesser keys just after it, and back by that of greater keys just before it. At worst that is quadratic.
     """
-    n, scanned = len(points), (len(points) + _BLOCK - 1) & -_BLOCK
+    n, scanned = len(points), whole_blocks(len(points))
     order, memory = np.empty(n, dtype=np.int64), np.zeros(3 * n + scanned + 2, dtype=np.int64)
     starts, dealt, moves = memory[: 2 * n + 2], memory[2 * n + 2 : 3 * n + 2], memory[3 * n + 2 :]
     reach = _deal(points, column, order, starts)
@@ -96,9 +94,3 @@ def firsts_in(points: Array, order: Array) -> Array:
 
 def first_occurrences(points: Array) -> Array:
     return firsts_in(points, lexicographic_order(points))
-
-
-def distinct_in_order(points: Array) -> Array:
-    """As `np.unique` along the rows, which is slow."""
-    order = lexicographic_order(points)
-    return points[order[firsts_in(points, order)[order]]]
