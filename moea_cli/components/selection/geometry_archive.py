@@ -10,11 +10,10 @@ from moea_cli.components.selection.hyperplane import intercepts
 from moea_cli.components.selection.ranking import best_by_rank_and_score, last_front, pareto_ranks
 from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.lanes import first_equal, list_at_most
-from moea_cli.native.vector_math import fill, maximum, power
+from moea_cli.native.lanes import append_ones, first_equal, whole_blocks
+from moea_cli.native.vector_math import fill, maximum, power, power_total
+from moea_cli.native.vectors import ALL, LANES, greater, load
 
-# Scans run over whole blocks of this many points, so that no slow remainder loop is left.
-_BLOCK = 32
 # The table of waiting points has five rows of their measures, and then their coordinates.
 _AXES = 5
 
@@ -29,20 +28,23 @@ def _write_norms(norms: Array, columns: Array, p: float) -> None:
 
 
 @inline
-def _list_affected(pick: Array, columns: Array, reach: Array, share: float, bounds: Array, listed: Array) -> int:
+def _list_affected(pick: Array, columns: Array, reach: Array, share: float, listed: Array) -> int:
     """Lists the points that may be within their `reach` of the pick, as powers are slow.
 
     No Lp distance is below the largest difference, or below that `share` of their sum.
     """
-    sums, largest = bounds[0, : len(reach)], bounds[1, : len(reach)]
-    for m in range(len(pick)):
-        origin = pick[m]
-        for j in range(len(reach)):
-            difference = abs(columns[m, j] - origin)
-            sums[j], largest[j] = (sums[j] if m else 0.0) + difference, larger(largest[j] if m else 0.0, difference)
-    for j in range(len(reach)):
-        sums[j] = larger(share * sums[j], largest[j]) * (1 - 1e-9) - reach[j]
-    return list_at_most(sums, 0.0, listed)
+    count = 0
+    for first in range(0, len(reach), 64):
+        found = unsigned(0)
+        for start in range(first, min(first + 64, len(reach)), LANES):
+            total = largest = abs(load(columns[0], start, ALL) - pick[0])
+            for m in range(1, len(pick)):
+                difference = abs(load(columns[m], start, ALL) - pick[m])
+                total, largest = total + difference, greater(largest, difference)
+            within = greater(total * share, largest) * (1 - 1e-9) <= load(reach, start, ALL)
+            found |= within << unsigned(start - first)
+        count = append_ones(found, first, listed, count)
+    return count
 
 
 @allocating_kernel
@@ -51,11 +53,11 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
 
     That sum is its score. Scores only fall from pick to pick, so the points left at 0 could not have survived.
     """
-    (n, objectives), width = points.shape, (len(points) + _BLOCK - 1) & -_BLOCK
+    (n, objectives), width = points.shape, whole_blocks(len(points))
     scores, rows, listed = np.zeros(n), np.empty(n, dtype=np.int64), np.empty(width, dtype=np.int64)
     waiting, affected = np.zeros((_AXES + objectives, width)), np.zeros((objectives, width))
     norms, nearest, second, sums, reach = waiting[0], waiting[1], waiting[2], waiting[3], waiting[4]
-    columns, bounds, share = waiting[_AXES:], np.empty((2, width)), min(1.0, objectives ** (1 / p - 1))
+    columns, memory, share = waiting[_AXES:], np.empty(width), min(1.0, objectives ** (1 / p - 1))
     fill(sums, -1.0)
     fill(reach, -1.0)
     for j in range(n):
@@ -65,7 +67,7 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
     _write_norms(norms[:n], columns, p)
 
     for k in range(min(n, max(count, len(extremes)))):
-        left, scanned = n - k - 1, (n - k + _BLOCK - 1) & -_BLOCK
+        left, scanned = n - k - 1, whole_blocks(n - k)
         place = first_equal(rows, extremes[k]) if k < len(extremes) else first_equal(sums, maximum(sums[:scanned]))
         picked = rows[place]
         scores[picked] = np.inf if k < len(extremes) else sums[place]
@@ -75,16 +77,17 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
             waiting[row, place] = waiting[row, left]
         rows[place], sums[left], reach[left] = rows[left], -1.0, -1.0
 
-        found = _list_affected(points[picked], columns, reach[:scanned], share, bounds, listed)
+        found = _list_affected(points[picked], columns, reach[: (left + LANES - 1) & -LANES], share, listed)
         for m in range(objectives):
             for i in range(found):
                 keep_scalar()
                 affected[m, i] = columns[m, unsigned(listed[i])]
-        distances = bounds[0, : (found + 7) & -8]
+        distances = memory[: (found + LANES - 1) & -LANES]
         write_power_sums(distances, points[picked], affected, p)
         for i in range(len(distances)):
             distances[i] = power(distances[i], 1 / p)
         for i in range(found):
+            keep_scalar()
             j = unsigned(listed[i])
             distance = distances[i] / norms[j]
             second[j], nearest[j] = smaller(second[j], larger(nearest[j], distance)), smaller(nearest[j], distance)
@@ -111,17 +114,6 @@ def _curvature(points: Array, extremes: Array) -> float:
     return min(p, 20.0) if p > 0.1 else 1.0
 
 
-@inline
-def _squared_length(x: Array) -> float:
-    """The first eight of many squares are added in pairs, which keeps released runs as they are."""
-    total, paired = 0.0, 8 if len(x) >= 8 else 0
-    for m in range(0, paired, 4):
-        total += (x[m] ** 2 + x[m + 1] ** 2) + (x[m + 2] ** 2 + x[m + 3] ** 2)
-    for m in range(paired, len(x)):
-        total += x[m] ** 2
-    return total
-
-
 @allocating_kernel
 def _translated_front(objectives: Array, ranks: Array) -> tuple[Array, Array, Array]:
     """The first front from its ideal point, that point, and for each axis the row that is nearest to it."""
@@ -136,20 +128,34 @@ def _translated_front(objectives: Array, ranks: Array) -> tuple[Array, Array, Ar
     for i in range(size):
         for m in range(len(ideal)):
             points[i, m] -= ideal[m]
-        length = _squared_length(points[i])
+        length = power_total(points[i], 2)
         for m in range(len(ideal)):
             if length - points[i, m] ** 2 < least[m]:
                 extremes[m], least[m] = i, length - points[i, m] ** 2
     return points[:size], ideal, extremes
 
 
-@kernel
-def _fit(points: Array, scale: Array, extremes: Array) -> float:
-    """Scales the points, and returns their curvature."""
+@allocating_kernel
+def _fit(points: Array, scale: Array, extremes: Array) -> tuple[float, Array]:
+    """Scales the points. Returns their curvature, and the extremes in ascending order without repeats."""
     for m in range(len(scale)):
         for i in range(len(points)):
             points[i, m] /= scale[m]
-    return _curvature(points, extremes)
+    distinct, count = np.empty(len(extremes), dtype=np.int64), 0
+    for _ in extremes:
+        least = len(points)
+        for row in extremes:
+            keep_scalar()
+            least = min(least, row) if count == 0 or row > distinct[count - 1] else least
+        distinct[count] = least
+        count += least < len(points)
+    return _curvature(points, extremes), distinct[:count]
+
+
+@kernel
+def _round(values: Array) -> None:
+    for i in range(len(values)):
+        values[i] = np.rint(values[i] * 1e6) / 1e6
 
 
 @allocating_kernel
@@ -170,7 +176,8 @@ class GeometryArchive(Archive):
     """AGE-MOEA's selection: by front, then by spread in the Lp norm that fits the first front."""
 
     def select(self, objectives: Array, violation: Array) -> Array:
-        objectives, m = np.rint(self.search.scale.apply(objectives) * 1e6) / 1e6, objectives.shape[1]
+        objectives, m = self.search.scale.apply(objectives), objectives.shape[1]
+        _round(objectives.ravel())
         ranks = pareto_ranks(objectives, violation)
         points, ideal, extremes = _translated_front(objectives, ranks)
         if len(points) < m:
@@ -178,8 +185,8 @@ class GeometryArchive(Archive):
         else:
             extremes = np.arange(m) if len(points) == m else extremes
             scale = intercepts(points, extremes)
-            p = _fit(points, scale, extremes)
-            first = spread_scores(points, np.array(sorted(set(extremes.tolist()))), p, self.capacity)
+            p, extremes = _fit(points, scale, extremes)
+            first = spread_scores(points, extremes, p, self.capacity)
         scores = _with_proximity(first, objectives, ranks, ideal, scale, p)
         self.merits = ranks, scores
         return best_by_rank_and_score(ranks, scores, *last_front(ranks, self.capacity))
