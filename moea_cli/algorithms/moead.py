@@ -11,7 +11,12 @@ class Moead(DecompositionAlgorithm):
 
     def run(self, search: Search) -> Generations:
         working = Decomposition(search)
+        # A user's `run` that wraps this one gets every generation.
+        wrapped = type(search.parameters).run is not Moead.run  # type: ignore[attr-defined]
         yield working.population
         while search.running:
-            working.step(working.everyone)
+            if wrapped:
+                working.step(working.everyone)
+            else:
+                working.advance()
             yield working.population

@@ -1,6 +1,7 @@
 """Evenly spread points on the unit simplex: weight vectors, and samples of true fronts."""
 
 import itertools
+from bisect import bisect_right
 from math import comb
 
 import numpy as np
@@ -20,7 +21,7 @@ def _count(divisions: int, objectives: int) -> int:
 
 
 def _most_divisions(size: int, objectives: int) -> int:
-    return next(h for h in itertools.count() if _count(h + 1, objectives) > size)
+    return bisect_right(range(1, size + 1), size, key=lambda divisions: _count(divisions, objectives))
 
 
 def _layers(size: int, objectives: int) -> tuple[int, int]:

@@ -3,10 +3,13 @@ import pytest
 from scipy.spatial.distance import cdist, pdist
 from support import new_search, population_of
 
+from moea_cli.algorithms.execution import execute
+from moea_cli.algorithms.moead import Moead
 from moea_cli.algorithms.moead_dpaw import unexplored
 from moea_cli.components.decomposition.weight_adaptation import adapt_weights
 from moea_cli.components.decomposition.weights import make_weights, neighbourhoods
 from moea_cli.components.decomposition.working_population import Decomposition
+from moea_cli.components.search import Search
 from moea_cli.native.random import new_state
 from moea_cli.problems.registry import built_in
 
@@ -105,3 +108,22 @@ def test_exploration_picks_members_with_at_most_one_working_neighbour():
 def test_an_index_out_of_range_is_an_error_not_a_crash():
     with pytest.raises(IndexError):
         working_with([[1, 1]] * 3)[1].visit([3])
+
+
+@pytest.mark.parametrize(("fes", "snapshots"), [(6000, 5), (2345, 7), (300, 20)])
+def test_a_wrapped_run_sees_every_generation_and_stores_what_the_plain_one_does(fes, snapshots):
+    seen = []
+
+    class Watching(Moead):
+        def run(self, search):
+            for population in super().run(search):
+                seen.append(search.evaluations)
+                yield population
+
+    def stored(kind):
+        algorithm = kind(population=30).resolve(problem := built_in("zdt1"))
+        return execute(algorithm, Search(problem, algorithm, 1, fes), snapshots).arrays
+
+    plain, watched = stored(Moead), stored(Watching)
+    assert seen == [*range(30, fes, 30), fes]
+    np.testing.assert_equal(plain, watched)
