@@ -65,6 +65,20 @@ def copy_bytes(_: Context, target: types.Type, source: types.Type, count: types.
 
 
 @intrinsic
+def prefetch(_: Context, address: types.Type) -> Lowering:
+    """Starts to bring that memory into the processor's caches."""
+
+    def generate(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        # For reading, into the nearest cache, as data.
+        arguments = [builder.inttoptr(values[0], cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))]
+        function = ir.FunctionType(ir.VoidType(), [one.type for one in arguments])
+        builder.call(cgutils.get_or_insert_function(builder.module, function, "llvm.prefetch.p0"), arguments)
+        return context.get_dummy_value()
+
+    return types.none(types.int64), generate
+
+
+@intrinsic
 def keep_scalar(_: Context) -> Lowering:
     """Stops the enclosing loop from being vectorised, which slows table look-ups down. Emits no code."""
 

@@ -5,8 +5,7 @@ objectives in the user's senses, the violation and the constraint values. Withou
 """
 
 import math
-import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -23,9 +22,6 @@ from moea_cli.variables import label_text
 
 # The marks: the function said that the solution is infeasible; or it failed, and the cause follows.
 _INFEASIBLE, _FAILED = b"i", b"f"
-_LISTS = (tuple, list)
-# NumPy adds more numbers than this in another order, and so rounds differently.
-_ADDED_IN_ORDER = 7
 REMEDY = "To count such an evaluation as infeasible and go on, give the instance `on_failure: infeasible`."
 
 
@@ -61,10 +57,10 @@ class Caller:
             result = self.problem.function(self.problem.variables.arguments(genes))
         except (Exception, SystemExit) as error:
             if len(genomes) == 1 or not self.tolerant:
-                return [self._raised(error, genomes[0])]
+                return [self.raised(error, genomes[0])]
             # Only calls of their own can tell which solutions were at fault.
             return [self.one(genome) for genome in genomes]
-        return self._records(result, genomes)
+        return self.records(result, genomes)
 
     def one(self, genome: bytes) -> bytes:
         if self.problem.batch:
@@ -72,56 +68,8 @@ class Caller:
         try:
             result = self.problem.function(self.problem.variables.argument(genome))
         except (Exception, SystemExit) as error:
-            return self._raised(error, genome)
-        return self._records(result, [genome])[0]
-
-    def between(self, genes: Array, answer: memoryview) -> Callable[[], bytes | None]:
-        """`one` for the genome that `genes` holds at the time. The usual record is written to `answer`, not returned.
-
-        It spares NumPy, which would cost more than a simple function.
-        """
-        function, argument = self.problem.function, self.problem.variables.reader(genes, self.problem.batch)
-        numbers, plain = self._numbers, not (self.problem.batch or self.problem.constraints)
-        # Without constraints, the padding is a violation of 0.
-        layout = f"{self.size // 8}d" if self.problem.constraints else f"{len(self.signs)}d8x"
-        write, isfinite, total = struct.Struct(layout).pack_into, math.isfinite, math.fsum
-
-        def call() -> bytes | None:
-            try:
-                result = function(argument())
-            except (Exception, SystemExit) as error:
-                return self._raised(error, genes.tobytes())
-            try:
-                values = result if plain and type(result) is tuple else numbers(result)
-                if isfinite(total(values)):
-                    return write(answer, 0, *values)
-            except (TypeError, ValueError, OverflowError, struct.error):
-                pass
-            return self._records(result, [genes.tobytes()])[0]
-
-        return call
-
-    def _row(self, result: object) -> Sequence[float]:
-        values = result.tolist() if type(result) is np.ndarray else result
-        if self.problem.batch and type(values) in _LISTS:
-            (values,) = values  # type: ignore[misc]
-            values = values.tolist() if type(values) is np.ndarray else values
-        if not isinstance(values, _LISTS):
-            raise TypeError
-        return values
-
-    def _numbers(self, result: object) -> Sequence[float]:
-        """Those of a record, unless the result has an unusual form."""
-        if not self.problem.constraints:
-            return self._row(result)
-        if not isinstance(result, _LISTS) or self.problem.constraints > _ADDED_IN_ORDER:
-            raise TypeError
-        (objectives, limits), violation = map(self._row, result), 0.0
-        if len(objectives) != len(self.signs):
-            raise ValueError
-        for limit in limits:
-            violation += min(float(limit), WORST) if limit > 0 else 0.0
-        return [*objectives, violation, *limits]
+            return self.raised(error, genome)
+        return self.records(result, [genome])[0]
 
     def _located(self, message: str) -> str:
         function = self.problem.function
@@ -129,7 +77,7 @@ class Caller:
         place = code and user_place(code.co_filename, code.co_firstlineno)
         return f"{place or 'the problem'}: the function {message}"
 
-    def _raised(self, error: BaseException, genome: bytes) -> bytes:
+    def raised(self, error: BaseException, genome: bytes) -> bytes:
         if is_jitted(self.problem.function):
             error = self._uncompiled_error(genome) or error
         return self._failed(explain(error), error)
@@ -164,7 +112,7 @@ class Caller:
             raise RunError(self._located(message))
         return values.reshape(rows, count)
 
-    def _records(self, result: object, genomes: Sequence[bytes]) -> list[bytes]:
+    def records(self, result: object, genomes: Sequence[bytes]) -> list[bytes]:
         m, constraints, rows = len(self.signs), self.problem.constraints, len(genomes)
         table = np.zeros((rows, m + 1 + constraints))
         if constraints:

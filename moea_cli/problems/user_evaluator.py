@@ -5,7 +5,7 @@ call and times it. A function that proves quick and draws nothing goes the lean 
 """
 
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from time import perf_counter
 
@@ -41,7 +41,6 @@ class UserEvaluator(Evaluator):
     def __init__(self, caller: Caller, noisy: bool) -> None:
         self._caller, self._noisy, self._seed = caller, noisy, b""
         self._outside, self._pace = Outside(), Pace()
-        self._error: BaseException | None = None
 
         # By key: the records of slow evaluations, and those of an earlier attempt that this one has not reached yet.
         self._kept, self._earlier = dict[bytes, bytes](), dict[bytes, Evaluation]()
@@ -54,8 +53,8 @@ class UserEvaluator(Evaluator):
         self._succeeded = self._draws = self._lean = self.compiled = False
 
         encoding = caller.problem.variables
-        self._relay = Relay(encoding.words, caller.signs, caller.size, encoding.words + noisy * len(caller.signs))
-        self._relay.call_python(self._answering())
+        self._relay = Relay(caller.problem, encoding.words + noisy * len(caller.signs), SLOW_SECONDS)
+        self._relay.call_python(self._answer_carefully, self._review)
         self._recent = self._relay.recent
         super().__init__(self._relay.address, encoding.size, self._relay.state)
 
@@ -65,7 +64,7 @@ class UserEvaluator(Evaluator):
 
     def _go_lean(self, lean: bool) -> None:
         self._lean = lean
-        self._relay.remember(lean)
+        self._relay.go_lean(lean)
 
     def begin(self, seed: int) -> None:
         self._seed = str(seed).encode()
@@ -90,33 +89,20 @@ class UserEvaluator(Evaluator):
         return np.frombuffer(bytearray().join([record[:size] for record in records])).reshape(-1, size // 8)
 
     def check(self) -> None:
-        error, self._error = self._error, None
-        if error is not None:
+        self._relay.check()
+
+    def _answer_carefully(self) -> None:
+        self._relay.answer[:] = self._careful([self._relay.genes.tobytes()])[0][: self._caller.size]
+
+    def _review(self, result: object, error: BaseException | None, seconds: float) -> None:
+        if error is not None and not isinstance(error, Exception | SystemExit):
             raise error
-
-    def _answering(self) -> Callable[[], None]:
-        """What the relay calls. For a simple function this is most of a run's time, hence the local names."""
-        read, answer, size = self._relay.genes.tobytes, self._relay.answer, self._caller.size
-        call = self._caller.between(self._relay.genes, answer)
-
-        def respond() -> None:
-            try:
-                if self._lean:
-                    started = perf_counter()
-                    unusual = call()
-                    if unusual or perf_counter() - started > SLOW_SECONDS:
-                        record, seconds = unusual or bytes(answer), perf_counter() - started
-                        answer[:] = record[:size]
-                        if seconds > SLOW_SECONDS or len(record) > size:
-                            self._recent.put(read(), record)
-                            self._after_lean_call([read()], [record], seconds)
-                elif self._error is None:
-                    answer[:] = self._careful([read()])[0][:size]
-            except BaseException as error:
-                self._error = error
-                self._go_lean(False)
-
-        return respond
+        genome, caller = self._relay.genes.tobytes(), self._caller
+        record = caller.records(result, [genome])[0] if error is None else caller.raised(error, genome)
+        self._relay.answer[:] = record[: caller.size]
+        self._recent.put(genome, record)
+        if seconds > SLOW_SECONDS or len(record) > caller.size:
+            self._after_lean_call([genome], [record], seconds)
 
     def _lean_batch(self, genes: Array) -> Array:
         self._counted += len(genes)

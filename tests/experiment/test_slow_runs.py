@@ -188,6 +188,7 @@ def test_a_quick_run_keeps_and_shares_nothing(here, monkeypatch):
     # Clocks that stand still, so that a busy machine cannot make the function look slow.
     monkeypatch.setattr("moea_cli.problems.user_evaluator.search_clock", lambda: 0.0)
     monkeypatch.setattr("moea_cli.problems.user_evaluator.perf_counter", lambda: 0.0)
+    monkeypatch.setattr("moea_cli.problems.compiled_objective.perf_counter", lambda: 0.0)
     heard = []
     monkeypatch.setattr(Watch, "hear", lambda _, news: heard.append(news))
     write("p.py", "from moea_cli import *\nproblem = Problem(lambda x: x, Real(0, 1, 2), 2)")
