@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from llvmlite import ir
-from llvmlite.binding import ModuleRef, add_symbol
+from llvmlite.binding import ModuleRef, add_symbol, create_pass_builder, create_pipeline_tuning_options
 from numba import _dynfunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
@@ -15,11 +15,29 @@ _ARRAY_CLASS = "moea_ndarray"
 add_symbol(_ARRAY_CLASS, id(np.ndarray))
 
 
+def _counts_references(module: ModuleRef) -> bool:
+    """Only then does it take rounds before the last, in which Numba's pass finds the counts that cancel."""
+    return any(function.name == "NRT_decref" for function in module.functions)
+
+
 class _Library(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """Without unrolling, which takes a third of LLVM's time, and gains nothing in loops as short as ours."""
+        codegen, options = self._codegen, create_pipeline_tuning_options(speed_level=3)
+        options.loop_vectorization, options.slp_vectorization, options.loop_unrolling = True, False, False
+        if _counts_references(self._final_module):
+            passes, builder = codegen._module_pass_manager(loop_vectorize=False, opt=0, cost="cheap")
+            passes.run(self._final_module, builder)
+
+        builder = create_pass_builder(codegen._tm, options)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+
     def _optimize_functions(self, module: ModuleRef) -> None:
         """Numba would also build the passes anew for each function that is only declared."""
         module.data_layout = self._codegen._data_layout
-        for function in module.functions:
+        for function in module.functions if _counts_references(module) else ():
             if not function.is_declaration:
                 passes, builder = self._codegen._function_pass_manager()
                 passes.run(function, builder)

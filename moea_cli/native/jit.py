@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.ccallback import CFunc
+from numba.core.compiler import Compiler
 from numba.core.dispatcher import Dispatcher
 from numba.core.sigutils import normalize_signature
 from numba.core.typing import Signature
@@ -33,9 +34,17 @@ def _with_cache(compiled: Compiled, function: Callable[..., object], options: di
     return compiled
 
 
+def _compiled(function: Function, compiler: type[Compiler], options: dict[str, object]) -> Dispatcher:
+    """Numba would compile it once more for each constant that a kernel passes to it."""
+    dispatcher = numba.njit(pipeline_class=compiler, **options)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: template(tuple(map(numba.types.unliteral, given)), named)
+    return dispatcher
+
+
 def _cached_kernel(function: Function, counts_references: bool) -> Function:
     options = {"nogil": True, "_nrt": counts_references, **_OPTIONS}
-    return _with_cache(numba.njit(pipeline_class=KernelCompiler, **options)(function), function, options)
+    return _with_cache(_compiled(function, KernelCompiler, options), function, options)
 
 
 def kernel(function: Function) -> Function:
@@ -67,7 +76,7 @@ def pinned(compiled: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that is compiled into the kernels that call it. Python cannot call it."""
     options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
-    return numba.njit(pipeline_class=HelperCompiler, **options)(function)
+    return _compiled(function, HelperCompiler, options)
 
 
 class Callback:

@@ -101,8 +101,7 @@ def _generations(
         count = min(choose_independently(operators.rng, probabilities, allocation.visits), allowed - made)
         rows = slice(made, made + count)
         litter = Solutions(nursery.genes[rows], nursery.objectives[rows], nursery.violation[rows], nursery.constrained)
-        # With a constant for `steady`, the kernel would be compiled a second time.
-        sweep(operators, subproblems, rule, population, litter, allocation.visits, count >= 0)
+        sweep(operators, subproblems, rule, population, litter, allocation.visits, True)
         made += count
         if len(earlier):
             slot, f = allocation.generation[0] % len(earlier), population.objectives
