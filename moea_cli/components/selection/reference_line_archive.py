@@ -9,7 +9,7 @@ from moea_cli.components.selection.archive import Archive
 from moea_cli.components.selection.distances import bounds_of, closest_directions, unit_vectors
 from moea_cli.components.selection.hyperplane import achievements, intercepts
 from moea_cli.components.selection.ranking import last_front, pareto_ranks
-from moea_cli.native.jit import Array, allocating_kernel
+from moea_cli.native.jit import Array, allocating_kernel, kernel
 from moea_cli.native.lanes import first_equal
 from moea_cli.native.random import below, take_random
 from moea_cli.native.vector_math import minimum
@@ -25,23 +25,36 @@ def _lowered(ideal: Array, objectives: Array, violation: Array) -> Array:
 
 
 @allocating_kernel
+def _places_of_least(scores: Array) -> Array:
+    places = np.empty(len(scores), dtype=np.int64)
+    for m in range(len(scores)):
+        places[m] = first_equal(scores[m], minimum(scores[m]))
+    return places
+
+
+@kernel
+def _divide(points: Array, scale: Array, normalised: bool) -> None:
+    for m in range(len(scale)):
+        # So far beyond the estimated range, an outlier has set it.
+        divisor = scale[m] if scale[m] < 2 or not normalised else 1.0
+        for i in range(len(points)):
+            points[i, m] /= divisor
+
+
+@kernel
+def _to_perpendicular(lengths: Array, points: Array, directions: Array, lines: Array) -> None:
+    """Turns the lengths along the lines into squared distances from them."""
+    for i in range(len(points)):
+        along, lengths[i] = lengths[i], 0.0
+        for m in range(points.shape[1]):
+            lengths[i] += (points[i, m] - along * directions[lines[i], m]) ** 2
+
+
 def _associate(points: Array, directions: Array, normalised: bool) -> tuple[Array, Array]:
     """Normalises the points; returns each one's nearest reference line and its squared distance from it."""
-    scores, extremes = achievements(points), np.empty(points.shape[1], dtype=np.int64)
-    for m in range(len(extremes)):
-        extremes[m] = first_equal(scores[m], minimum(scores[m]))
-    scale = intercepts(points, extremes)
-    for m in range(len(scale) if normalised else 0):
-        # So far beyond the estimated range, an outlier has set it.
-        scale[m] = scale[m] if scale[m] < 2 else 1.0
-    for i in range(len(points)):
-        for m in range(len(scale)):
-            points[i, m] /= scale[m]
+    _divide(points, intercepts(points, _places_of_least(achievements(points))), normalised)
     lines, distances = closest_directions(points, directions)
-    for i in range(len(points)):
-        along, distances[i] = distances[i], 0.0
-        for m in range(len(scale)):
-            distances[i] += (points[i, m] - along * directions[lines[i], m]) ** 2
+    _to_perpendicular(distances, points, directions, lines)
     return lines, distances
 
 
