@@ -10,15 +10,19 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import BinaryIO, cast
 
+import numpy as np
 from numba.core import event
 
+from moea_cli.analysis.measures.nearest import Nearest
 from moea_cli.errors import RunError
 from moea_cli.execution.failures import failed
 from moea_cli.execution.link import Answer, Batch, News
 from moea_cli.execution.performer import Performer
 from moea_cli.execution.task import Key, Result, Task
+from moea_cli.native.cache import cache_root
 from moea_cli.native.clock import CompilerWatch
 from moea_cli.native.compile_lock import take_turns_compiling
 from moea_cli.problems.slow_evaluations import Job
@@ -26,6 +30,15 @@ from moea_cli.problems.slow_evaluations import Job
 _PR_SET_PDEATHSIG = 1
 _OBJECTS_WHILE_COMPILING = 50_000
 Message = Task | Job | Result | dict[bytes, bytes] | None
+
+
+@cache
+def _compile_for_tables() -> None:
+    """For a worker whose compiler is running anyway. The driver would need longer to start its own than to use it."""
+    if cache_root():
+        point = np.zeros((1, 2))
+        Nearest(point).from_reference(point)
+        Nearest(point).from_front(point)
 
 
 class _Worker(event.Listener):
@@ -66,7 +79,10 @@ class _Worker(event.Listener):
     def result(self, task: Task) -> Result:
         self._unannounced = task.key
         try:
-            return self._performer.result(task)
+            result = self._performer.result(task)
+            if self._unannounced is None:
+                _compile_for_tables()
+            return result
         except (Exception, SystemExit) as error:
             return failed(task.key, error)
 
