@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from moea_cli.components.decomposition.scalarizing import (
-    OFFSET,
-    TCHEBYCHEFF,
-    WEIGHTED_SUM,
     Subproblems,
+    is_planar,
     measure,
-    planar_score,
+    planar_scores,
     relative_gain,
     score,
     score_everywhere,
@@ -22,7 +20,7 @@ from moea_cli.native.jit import Array, inline
 from moea_cli.native.lanes import append_ones, first_equal
 from moea_cli.native.random import take_random
 from moea_cli.native.vector_math import maximum
-from moea_cli.native.vectors import LANES, lanes_between, load
+from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, only, repeated
 
 BEST_MATCH = 0
 
@@ -48,11 +46,27 @@ def _no_worse(subproblems: Subproblems, population: Solutions, j: int, value: fl
 
 
 @inline
-def _list_beaten_in_plane(kind: int, subproblems: Subproblems, neighbours: Array, beaten: Array) -> int:
-    first, second, count = subproblems.frame[OFFSET, 0], subproblems.frame[OFFSET, 1], 0
-    for k in range(len(neighbours)):
-        beaten[unsigned(count)] = j = unsigned(neighbours[k])
-        count += planar_score(kind, subproblems.weights, j, first, second) <= subproblems.values[j]
+def _first_of_run(neighbours: Array, size: int) -> int:
+    """The least of the neighbours if they are consecutive subproblems, or else -1."""
+    highest = from_end = repeated(0)
+    for start in range(0, len(neighbours), LANES):
+        lanes = lanes_between(start, len(neighbours))
+        numbers = load(neighbours, start, lanes)
+        highest, from_end = greater(highest, numbers), greater(from_end, only(repeated(size) - numbers, lanes))
+    first = size - greatest_lane(from_end)
+    return first if greatest_lane(highest) - first < len(neighbours) else -1
+
+
+@inline
+def _list_beaten_in_run(subproblems: Subproblems, first: int, stop: int, beaten: Array) -> int:
+    count = 0
+    for word in range(first, stop, 64):
+        found = unsigned(0)
+        for start in range(word, min(word + 64, stop), LANES):
+            lanes = lanes_between(start, stop)
+            no_worse = planar_scores(subproblems, start, lanes) <= load(subproblems.values, start, lanes)
+            found |= (no_worse & lanes) << unsigned(start - word)
+        count = append_ones(found, word, beaten, count)
     return count
 
 
@@ -61,13 +75,15 @@ def _list_beaten_neighbours(
     subproblems: Subproblems, rule: Rule, population: Solutions, violation: float, centre: int
 ) -> int:
     """Those on which the measured child is no worse than their solution. Returns their number."""
-    neighbours, count = subproblems.neighbours[unsigned(centre)], 0
-    if len(subproblems.weights) == 2 and not population.constrained:
-        # The usual cases each get a loop of their own.
-        if subproblems.kind == TCHEBYCHEFF:
-            return _list_beaten_in_plane(TCHEBYCHEFF, subproblems, neighbours, rule.beaten)
-        if subproblems.kind == WEIGHTED_SUM:
-            return _list_beaten_in_plane(WEIGHTED_SUM, subproblems, neighbours, rule.beaten)
+    neighbours = subproblems.neighbours[unsigned(centre)]
+    if is_planar(subproblems) and not population.constrained:
+        # A lattice's neighbours are consecutive. Their order matters only if some of them are then drawn.
+        first = _first_of_run(neighbours, len(subproblems.values))
+        if first >= 0:
+            count = _list_beaten_in_run(subproblems, first, first + len(neighbours), rule.beaten)
+            if count <= rule.limit:
+                return count
+    count = 0
     score_neighbours(subproblems, centre, rule.scores)
     for k in range(len(neighbours)):
         rule.beaten[unsigned(count)] = j = unsigned(neighbours[k])

@@ -7,9 +7,10 @@ import math
 from typing import NamedTuple
 
 from moea_cli.components.selection.distances import within_reach
-from moea_cli.native.intrinsics import call_address, larger, row_address, unsigned
+from moea_cli.native.intrinsics import call_address, keep_scalar, larger, row_address, unsigned
 from moea_cli.native.jit import Array, inline, kernel
 from moea_cli.native.vector_math import fill
+from moea_cli.native.vectors import Vector, greater, load
 
 WEIGHTED_SUM, TCHEBYCHEFF, AUGMENTED, PBI, BY_ADDRESS = range(5)
 # The ideal point, the reciprocals of the objectives' ranges, the point that is being scored, and room for a score.
@@ -101,11 +102,17 @@ def score(subproblems: Subproblems, j: int) -> float:
 
 
 @inline
-def planar_score(kind: int, weights: Array, j: int, first: float, second: float) -> float:
-    """`score` for two objectives and a kind up to TCHEBYCHEFF, from offsets that the caller keeps in registers."""
-    if kind == TCHEBYCHEFF:
-        return larger(weights[0, j] * larger(first, 0.0), weights[1, j] * second)
-    return weights[0, j] * first + weights[1, j] * second
+def is_planar(subproblems: Subproblems) -> bool:
+    """The usual case: a weighted sum or Tchebycheff's function of two objectives."""
+    return subproblems.kind <= TCHEBYCHEFF and len(subproblems.weights) == 2
+
+
+@inline
+def planar_scores(subproblems: Subproblems, start: int, lanes: int) -> Vector:
+    """`score` in that case, on eight subproblems."""
+    first = load(subproblems.weights[0], start, lanes) * subproblems.frame[OFFSET, 0]
+    second = load(subproblems.weights[1], start, lanes) * subproblems.frame[OFFSET, 1]
+    return greater(greater(first, 0.0), second) if subproblems.kind == TCHEBYCHEFF else first + second
 
 
 @inline
@@ -120,6 +127,14 @@ def score_neighbours(subproblems: Subproblems, centre: int, scores: Array) -> No
     neighbours = subproblems.neighbours
     if subproblems.kind == BY_ADDRESS:
         _call(subproblems, row_address(neighbours, centre), 0, neighbours.shape[1], row_address(scores, 0), 0)
+    elif is_planar(subproblems):
+        # Spelled out, so that the point stays in registers.
+        weights, first, second = subproblems.weights, subproblems.frame[OFFSET, 0], subproblems.frame[OFFSET, 1]
+        for k in range(neighbours.shape[1]):
+            keep_scalar()
+            j = unsigned(neighbours[centre, k])
+            a, b = weights[0, j] * first, weights[1, j] * second
+            scores[k] = larger(larger(a, 0.0), b) if subproblems.kind == TCHEBYCHEFF else a + b
     else:
         for k in range(neighbours.shape[1]):
             scores[k] = score(subproblems, unsigned(neighbours[centre, k]))
