@@ -55,9 +55,10 @@ def _chosen_sum(plan: Pointer, words: int, planes: Pointer, first: int, bits: in
     total = repeated(np.uint64(0))
     for start in range(0, words, LANES):
         lanes = lanes_between(start, words)
-        chosen = load(plan, start, lanes)
-        for bit in range(bits):
-            total = total + (ones_in_lanes(chosen & load(planes, (first + bit) * words + start, lanes)) << bit)
+        chosen, part = load(plan, start, lanes), repeated(np.uint64(0))
+        for plane in range(first + bits - 1, first - 1, -1):
+            part = (part << 1) + ones_in_lanes(chosen & load(planes, plane * words + start, lanes))
+        total = total + part
     return sum_of_lanes(total)
 
 

@@ -10,6 +10,7 @@ from moea_cli.components.search import Search
 from moea_cli.components.selection.archive import Archive
 from moea_cli.components.selection.sampling import roulette
 from moea_cli.native.jit import Array, allocating_kernel, kernel
+from moea_cli.native.vectors import LANES, lanes_between, load, repeated, store
 
 CONVERGENCE, DIVERSITY = 0, 1
 
@@ -18,11 +19,11 @@ CONVERGENCE, DIVERSITY = 0, 1
 def _write_shares(history: Array, epsilon: float, probabilities: Array) -> float:
     """EAG paper, equations 4 and 5; AG paper, equations 6 to 8. Returns the window's total."""
     size, total = len(probabilities), 0.0
-    for i in range(size):
-        probabilities[i] = 0.0
-    for generation in range(len(history)):
-        for i in range(size):
-            probabilities[i] += history[generation, i]
+    for start in range(0, size, LANES):
+        lanes, credit = lanes_between(start, size), repeated(0.0)
+        for generation in range(len(history)):
+            credit = credit + load(history[generation], start, lanes)
+        store(probabilities, start, lanes, credit)
     for i in range(size):
         total += probabilities[i]
     for i in range(size):

@@ -78,8 +78,8 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
         rows[place], sums[left], reach[left] = rows[left], -1.0, -1.0
 
         found = _list_affected(points[picked], columns, reach[: (left + LANES - 1) & -LANES], share, listed)
-        for m in range(objectives):
-            for i in range(found):
+        for i in range(found):
+            for m in range(objectives):
                 keep_scalar()
                 affected[m, i] = columns[m, unsigned(listed[i])]
         distances = memory[: (found + LANES - 1) & -LANES]
@@ -161,13 +161,17 @@ def _round(values: Array) -> None:
 @allocating_kernel
 def _with_proximity(first: Array, objectives: Array, ranks: Array, ideal: Array, scale: Array, p: float) -> Array:
     """Everyone's score: the first front's as given, and else the reciprocal of the norm. A scale of 0 counts as 1."""
-    scores, columns, given = np.empty(len(ranks)), np.empty((len(ideal), len(ranks))), 0
-    for m in range(len(ideal)):
-        for i in range(len(ranks)):
-            columns[m, i] = (objectives[i, m] - ideal[m]) / (scale[m] if scale[m] else 1.0)
-    _write_norms(scores, columns, p)
+    others = len(ranks) - len(first)
+    scores, norms, columns, count = np.empty(len(ranks)), np.empty(others), np.empty((len(ideal), others)), 0
     for i in range(len(ranks)):
-        scores[i] = first[given] if ranks[i] == 0 else 1 / scores[i]
+        for m in range(len(ideal) if ranks[i] else 0):
+            keep_scalar()
+            columns[m, count] = (objectives[i, m] - ideal[m]) / (scale[m] if scale[m] else 1.0)
+        count += ranks[i] > 0
+    _write_norms(norms, columns, p)
+    given = 0
+    for i in range(len(ranks)):
+        scores[i] = first[given] if ranks[i] == 0 else 1 / norms[i - given]
         given += ranks[i] == 0
     return scores
 
