@@ -13,7 +13,11 @@ from moea_cli.tuning.tuning_plan import TuningPlan
 
 # The model learns from the best and the latest candidates only, so that a proposal's cost does not grow.
 _BEST, _LATEST = 40, 110
-_ATTEMPTS = 200
+# A proposal is the most promising of so many draws. Optuna's 24 make a round's candidates nearly alike, and the
+# first operators that do well are then never left.
+_DRAWS = 3
+# The model never learns that a setting is invalid, and may insist on one. So later attempts are uniformly random.
+_MODEL_ATTEMPTS, _ATTEMPTS = 20, 220
 
 
 @dataclass(frozen=True)
@@ -41,10 +45,16 @@ class Proposals:
         self._plan, self._dimensions = plan, dict(enumerate(plan.space.dimensions))
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         with warnings.catch_warnings(action="ignore"):  # About options that Optuna calls experimental.
-            model = optuna.samplers.TPESampler(
-                seed=seed, n_startup_trials=15, multivariate=True, group=True, constant_liar=False
+            self._model = optuna.samplers.TPESampler(
+                seed=seed,
+                n_startup_trials=15,
+                n_ei_candidates=_DRAWS,
+                multivariate=True,
+                group=True,
+                constant_liar=False,
             )
-        self._study = optuna.create_study(direction="maximize", sampler=model)
+        self._uniform = optuna.samplers.RandomSampler(seed)
+        self._study = optuna.create_study(direction="maximize", sampler=self._model)
 
         best = sorted(range(len(scored)), key=lambda k: -scored[k][1])[:_BEST]
         kinds = {str(place): _distribution(one) for place, one in self._dimensions.items()}
@@ -81,7 +91,8 @@ class Proposals:
 
     def next(self) -> Candidate:
         """One that is valid on every instance."""
-        for _ in range(_ATTEMPTS):
+        for attempt in range(_ATTEMPTS):
+            self._study.sampler = self._model if attempt < _MODEL_ATTEMPTS else self._uniform
             trial = self._study.ask()
             try:
                 setting = self._draw(trial)

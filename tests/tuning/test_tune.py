@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import optuna
 import pytest
 import yaml
 from support import MOEA, flat, moea, rows, table, write
@@ -141,6 +142,16 @@ def test_all_draws_only_valid_settings_with_the_parameters_of_their_parts(here):
         )
         assert one["neighbours"] <= one["population"] <= 300 and "nr" not in one
         assert plan.cell(one, plan.training.cells[0]).algorithm.result_size == 100
+
+
+@pytest.mark.filterwarnings("ignore:PartialFixedSampler is experimental")
+def test_a_model_that_insists_on_an_invalid_setting_does_not_end_the_tuning(here, monkeypatch):
+    stubborn = optuna.samplers.PartialFixedSampler({"0": "10", "1": "50"}, optuna.samplers.RandomSampler(1))
+    monkeypatch.setattr(optuna.samplers, "TPESampler", lambda **_: stubborn)
+    algorithm = "{name: moead, tune: {population: [10, 100], neighbours: [5, 50]}}"
+    proposals = Proposals(read_tuning(write("x.yaml", f"fes: 300\ninstance: zdt1\nalgorithm: {algorithm}")), [], 1)
+    drawn = {tuple(proposals.next().setting.values()) for _ in range(20)}
+    assert drawn == {("10", "5"), ("100", "5"), ("100", "50")}
 
 
 @pytest.mark.parametrize("instance", ["zdt1", "c-9/o-2", "Cu-2/R-9"])
