@@ -20,6 +20,7 @@ take_lock = _function("PyGILState_Ensure", types.int32)
 return_lock = _function("PyGILState_Release", types.void, types.int32)
 length = _function("PySequence_Size", types.int64, _OBJECT)
 as_float = _function("PyFloat_AsDouble", types.float64, _OBJECT)
+is_subclass = _function("PyType_IsSubtype", types.int32, _OBJECT, _OBJECT)
 raised = _function("PyErr_Occurred", _OBJECT)
 forget_error = _function("PyErr_Clear", types.void)
 # What the next ones return must be released. Releasing 0 does nothing.

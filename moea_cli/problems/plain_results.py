@@ -9,7 +9,7 @@ import numpy as np
 
 from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import inline
-from moea_cli.native.python_objects import as_float, class_of, forget_error, item, length, raised, release
+from moea_cli.native.python_objects import as_float, class_of, forget_error, is_subclass, item, length, raised, release
 from moea_cli.problems.base import WORST
 
 # NumPy adds more numbers than this in another order, and so rounds differently.
@@ -29,8 +29,12 @@ class Form(Protocol):
 
 @inline
 def _has_items(form: Form, value: int, count: int) -> bool:
-    kind = class_of(value) if value else 0
-    return kind in (form.tuple_class, form.list_class, form.array_class) and length(value) == count
+    """A named tuple is plain, but a masked array is not."""
+    if not value:
+        return False
+    kind = class_of(value)
+    plain = kind in (form.list_class, form.array_class) or is_subclass(kind, form.tuple_class) != 0
+    return plain and length(value) == count
 
 
 @inline

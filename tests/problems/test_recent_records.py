@@ -1,6 +1,7 @@
 """The table of recent evaluations against a dict, and the quick way to a record against the careful one."""
 
 import sys
+from collections import namedtuple
 
 import numpy as np
 import pytest
@@ -46,6 +47,7 @@ def relayed(caller, genes):
 
 ROWS = [(1, 2.5), [1.0, True], np.array([1.0, 2]), np.float32([0.1, 2]), (np.nan, 1), (np.inf, -np.inf), (1e308, 1e308)]
 WRONG = [
+    np.ma.array([1.0, 2], mask=[0, 1]),
     np.ones((2, 1)),
     np.array(1.0),
     (10**400, 1),
@@ -87,7 +89,7 @@ def test_a_plain_result_needs_no_review_and_no_reference_is_kept(batch, monkeypa
     monkeypatch.setattr("moea_cli.problems.compiled_objective.perf_counter", lambda: 0.0)
     monkeypatch.setattr(UserEvaluator, "_review", None)
     number, given = float("-1"), []
-    row = [number, np.float32(2)]
+    row = namedtuple("Row", "a b")(number, np.float32(2))
     result = ([row], np.array([[3, -4]])) if batch else (row, np.array([3, -4]))
     problem = Problem(lambda x: given.append(x) or result, Real(0, 1, 2), 2, constraints=2, batch=batch)
 
