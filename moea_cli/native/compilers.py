@@ -22,7 +22,7 @@ def _counts_references(module: ModuleRef) -> bool:
 
 class _Library(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """Without unrolling, which takes a third of LLVM's time, and gains nothing in loops as short as ours."""
+        """Without unrolling, which takes a third of LLVM's time and gains a few percent at most."""
         codegen, options = self._codegen, create_pipeline_tuning_options(speed_level=3)
         options.loop_vectorization, options.slp_vectorization, options.loop_unrolling = True, False, False
         if _counts_references(self._final_module):

@@ -34,17 +34,19 @@ def _with_cache(compiled: Compiled, function: Callable[..., object], options: di
     return compiled
 
 
-def _compiled(function: Function, compiler: type[Compiler], options: dict[str, object]) -> Dispatcher:
+def _compiled(function: Function, compiler: type[Compiler], options: dict[str, object]) -> Function:
     """Numba would compile it once more for each constant that a kernel passes to it."""
     dispatcher = numba.njit(pipeline_class=compiler, **options)(function)
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: template(tuple(map(numba.types.unliteral, given)), named)
-    return dispatcher
+    return cast(Function, dispatcher)
 
 
 def _cached_kernel(function: Function, counts_references: bool) -> Function:
     options = {"nogil": True, "_nrt": counts_references, **_OPTIONS}
-    return _with_cache(_compiled(function, KernelCompiler, options), function, options)
+    compiled = _compiled(function, KernelCompiler, options)
+    _with_cache(cast(Dispatcher, compiled), function, options)
+    return compiled
 
 
 def kernel(function: Function) -> Function:
