@@ -16,10 +16,25 @@ from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
 from moea_cli.native.lanes import first_equal
 from moea_cli.native.vector_math import fill, minimum
+from moea_cli.native.vectors import LANES, lanes_between, load, repeated, store
 from moea_cli.problems.simplex import FLOOR, layered_lattice
 
 # The front so far is kept in this many points for each weight.
 _POINTS_PER_WEIGHT = 3
+
+
+@inline
+def _write_projections(along: Array, across: Array, direction: Array, columns: Array) -> None:
+    """Each point's length along the unit vector, and its squared distance from that line."""
+    for start in range(0, len(along), LANES):
+        lanes, length, total = lanes_between(start, len(along)), repeated(0.0), repeated(0.0)
+        for m in range(len(columns)):
+            length = length + load(columns[m], start, lanes) * direction[m]
+        for m in range(len(columns)):
+            difference = load(columns[m], start, lanes) - length * direction[m]
+            total = total + difference * difference
+        store(along, start, lanes, length)
+        store(across, start, lanes, total)
 
 
 @allocating_kernel
@@ -29,14 +44,7 @@ def adjusted_distances(points: Array, directions: Array) -> Array:
     along, foot = np.empty(len(points)), np.empty(len(columns))
     for r in range(len(directions)):
         row = distances[r]
-        fill(along, 0.0)
-        fill(row, 0.0)
-        for m in range(len(columns)):
-            for j in range(len(row)):
-                along[j] += directions[r, m] * columns[m, j]
-        for m in range(len(columns)):
-            for j in range(len(row)):
-                row[j] += (columns[m, j] - along[j] * directions[r, m]) ** 2
+        _write_projections(along, row, directions[r], columns)
         reach = along[first_equal(row, minimum(row))]
         for m in range(len(columns)):
             foot[m] = reach * directions[r, m]
