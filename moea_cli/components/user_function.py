@@ -16,7 +16,7 @@ from pydantic import BaseModel, ConfigDict, create_model
 
 from moea_cli.components.parts import Part, Values, with_values
 from moea_cli.errors import InputError, RunError
-from moea_cli.native.compilers import HelperCompiler
+from moea_cli.native.compilers import InliningCompiler
 from moea_cli.native.intrinsics import Lowering, picker
 from moea_cli.native.jit import Array
 from moea_cli.problems.user_code import user_place
@@ -105,7 +105,7 @@ class UserFunction:
 def for_inlining(function: Function, **options: object) -> Function:
     """Left unoptimised until it is part of its caller, where short loops of a known length can be unrolled."""
     options |= {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.jit(pipeline_class=HelperCompiler, **{"nopython": True, **options})(function)
+    return numba.jit(pipeline_class=InliningCompiler, **{"nopython": True, **options})(function)
 
 
 def _reals_at(count: int) -> Callable[[int], tuple[float, ...]]:

@@ -9,8 +9,15 @@ from llvmlite.binding import ModuleRef, add_symbol, create_pass_builder, create_
 from numba import _dynfunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
+from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.pythonapi import PythonAPI
+from numba.core.typed_passes import NativeLowering
+from numba.core.untyped_passes import InlineClosureLikes, WithLifting
 
+from moea_cli.native.lowering import KernelLower
+
+# For `with`, nested functions and comprehensions, which kernels do not use.
+_NEEDLESS = (WithLifting, InlineClosureLikes)
 _ARRAY_CLASS = "moea_ndarray"
 add_symbol(_ARRAY_CLASS, id(np.ndarray))
 
@@ -53,7 +60,22 @@ class _Api(PythonAPI):
         return self.get_c_object(_ARRAY_CLASS) if pickled is None else super().unserialize(pickled)
 
 
-class KernelCompiler(Compiler):
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _KernelLowering(NativeLowering):
+    _name, lowering_class = "moea_kernel_lowering", KernelLower
+
+
+class _OwnCodeCompiler(Compiler):
+    def define_pipelines(self) -> list[PassManager]:
+        (pipeline,) = super().define_pipelines()
+        steps = [(_KernelLowering if step is NativeLowering else step, name) for step, name in pipeline.passes]
+        pipeline.passes = [(step, name) for step, name in steps if step not in _NEEDLESS]
+        # It would analyse the code again after every pass. Those that change it do so themselves.
+        pipeline._ENFORCING = False
+        return [pipeline]
+
+
+class KernelCompiler(_OwnCodeCompiler):
     def compile_extra(self, function: Callable[..., object]) -> CompileResult:
         # The context is this compilation's own copy.
         self.state.targetctx.get_python_api = partial(_Api, self.state.targetctx)
@@ -71,7 +93,7 @@ class _OnlyForLinking(_Library):
         self._finalized = True
 
 
-class HelperCompiler(Compiler):
+class InliningCompiler(Compiler):
     """Stops at the intermediate code that callers take in, and optimise themselves. Nothing calls a helper's own."""
 
     def compile_extra(self, function: Callable[..., object]) -> CompileResult:
@@ -84,3 +106,7 @@ class HelperCompiler(Compiler):
         entry = _dynfunc.make_function(module, function.__name__, "", 0, result.environment, kept_alive)
         context.insert_user_function(entry, result.fndesc, [result.library])
         return result._replace(entry_point=entry)
+
+
+class HelperCompiler(InliningCompiler, _OwnCodeCompiler):
+    pass
