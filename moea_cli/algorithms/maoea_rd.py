@@ -14,7 +14,7 @@ from moea_cli.components.selection.sorting import sorted_order
 from moea_cli.components.solutions import Solutions
 from moea_cli.native.intrinsics import smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_equal, first_least
 from moea_cli.native.vector_math import minimum
 
 
@@ -60,7 +60,7 @@ def thin_pairs(distances: Array, count: int) -> Array:
                     row[j] = distances[i, j] + removed[j]
                 least = minimum(row)
                 listed[i], nearest[i] = smaller(least, 1e300) + removed[i], first_equal(row, least)
-        victim = first_equal(listed, minimum(listed))
+        victim = first_least(listed)
         removed[victim] = listed[victim] = np.inf
         for i in range(n):
             listed[i] = np.inf if nearest[i] == victim else listed[i]

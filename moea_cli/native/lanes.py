@@ -2,6 +2,7 @@
 
 from moea_cli.native.intrinsics import lowest_one, signed, unsigned
 from moea_cli.native.jit import Array, Pointer, inline
+from moea_cli.native.vector_math import maximum, minimum
 from moea_cli.native.vectors import ALL, LANES, lanes_between, load
 
 # A loop that LLVM vectorises leaves no slow remainder if it runs over whole blocks of this many values.
@@ -15,7 +16,7 @@ def whole_blocks(count: int) -> int:
 
 @inline
 def first_equal(values: Array, wanted: float) -> int:
-    """The last index if there is none. With `minimum` or `maximum`, it gives an arg-extremum."""
+    """The last index if there is none."""
     whole = len(values) & -LANES
     for start in range(0, whole, LANES):
         found = load(values, start, ALL) == wanted
@@ -24,6 +25,16 @@ def first_equal(values: Array, wanted: float) -> int:
     rest = lanes_between(whole, len(values))
     found = (load(values, whole, rest) == wanted) & rest
     return whole + signed(lowest_one(found)) if found else len(values) - 1
+
+
+@inline
+def first_least(values: Array) -> int:
+    return first_equal(values, minimum(values))
+
+
+@inline
+def first_greatest(values: Array) -> int:
+    return first_equal(values, maximum(values))
 
 
 @inline

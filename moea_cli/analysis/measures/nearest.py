@@ -9,6 +9,7 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.lanes import first_least
 from moea_cli.native.vector_math import fill, minimum
 
 _BLOCK = 128
@@ -53,15 +54,6 @@ def _distances_to_block(front: Array, point: int, blocks: Array, block: int, out
             out[j] += (blocks[block, m, j] - value) ** 2
 
 
-@inline
-def _place_of_least(values: Array) -> int:
-    least = minimum(values)
-    for i in range(len(values)):
-        if values[i] == least:
-            return i
-    return 0
-
-
 @allocating_kernel
 def _from_reference(front: Array, blocks: Array, low: Array, high: Array, rows: Array, size: int) -> Array:
     """A point is skipped if the one nearest to the box's centre beats it even at the box's corner on its own side.
@@ -78,7 +70,7 @@ def _from_reference(front: Array, blocks: Array, low: Array, high: Array, rows: 
             centre = (low[m, block] + high[m, block]) / 2
             for i in range(count):
                 to_centre[i] += (front[m, i] - centre) ** 2
-        central = _place_of_least(to_centre)
+        central = first_least(to_centre)
 
         fill(lead, 0.0)
         for m in range(objectives):
@@ -110,7 +102,7 @@ def _from_front(front: Array, blocks: Array, low: Array, high: Array) -> Array:
             for block in range(len(to_box)):
                 to_box[block] += larger(larger(low[m, block] - value, value - high[m, block]), 0.0) ** 2
 
-        _distances_to_block(front, i, blocks, _place_of_least(to_box), distances)
+        _distances_to_block(front, i, blocks, first_least(to_box), distances)
         best = minimum(distances)
         for block in range(len(to_box)):
             if to_box[block] < best:

@@ -8,9 +8,8 @@ from moea_cli.components.solutions import Solutions
 from moea_cli.components.variation.breeding import Mating, Operators, evaluate_row, vary
 from moea_cli.native.intrinsics import row_address
 from moea_cli.native.jit import Array, inline, kernel, pinned
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_least
 from moea_cli.native.random import two_below, uniform
-from moea_cli.native.vector_math import minimum
 
 
 @inline
@@ -24,7 +23,7 @@ def _best_neighbour(subproblems: Subproblems, population: Solutions, i: int, mem
             least = min(least, population.violation[j])
         for k in range(len(scores)):
             scores[k] = scores[k] if population.violation[neighbours[k]] == least else np.inf
-    return neighbours[first_equal(scores, minimum(scores))]
+    return neighbours[first_least(scores)]
 
 
 @inline

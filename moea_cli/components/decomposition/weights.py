@@ -5,9 +5,8 @@ import numpy as np
 from moea_cli.components.selection.distances import columns_of, write_squared_distances
 from moea_cli.native.intrinsics import keep_scalar, unsigned
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_least
 from moea_cli.native.random import uniforms
-from moea_cli.native.vector_math import minimum
 from moea_cli.problems.simplex import FLOOR, layered_lattice
 
 _RANDOM_CANDIDATES = 5000
@@ -33,7 +32,7 @@ def farthest_first(candidates: Array, fixed: int, size: int) -> Array:
     columns, row = columns_of(candidates), np.empty(len(candidates))
     chosen, closeness = np.empty(size, dtype=np.int64), np.full(len(candidates), -np.inf)
     for k in range(size):
-        chosen[k] = k if k < fixed else first_equal(closeness, minimum(closeness))
+        chosen[k] = k if k < fixed else first_least(closeness)
         write_squared_distances(row, candidates[chosen[k]], columns, -np.inf)
         for j in range(len(row)):
             closeness[j] = max(closeness[j], -row[j])
@@ -80,6 +79,6 @@ def renewed_neighbourhoods(former_nearest: Array, former: Array, weights: Array)
             write_squared_distances(row, weights[i], columns, -np.inf)
             row[i] = -1.0
             for k in range(nearest.shape[1]):
-                nearest[i, k] = first_equal(row, minimum(row))
+                nearest[i, k] = first_least(row)
                 row[nearest[i, k]] = np.inf
     return nearest

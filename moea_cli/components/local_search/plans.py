@@ -23,9 +23,8 @@ from moea_cli.components.local_search.grid_archive import (
 from moea_cli.components.local_search.meter import MOVES, charge, exhausted
 from moea_cli.native.intrinsics import row_address, signed
 from moea_cli.native.jit import Array, inline, kernel, pinned
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_least
 from moea_cli.native.random import below
-from moea_cli.native.vector_math import minimum
 from moea_cli.problems.release import Release, flip, is_chosen
 
 _KICKS = 4
@@ -160,7 +159,7 @@ def _shortlist(goals: Goals, plan: Plan, meter: Array, weight: Array) -> int:
             plan.effects[int(plan.pursued[goal]), goal] = effect
     for k in range(len(plan.shortlist)):
         effects = plan.effects[k & 1]
-        goal = first_equal(effects, minimum(effects))
+        goal = first_least(effects)
         plan.shortlist[count] = goal
         count += effects[goal] < np.inf
         effects[goal] = np.inf

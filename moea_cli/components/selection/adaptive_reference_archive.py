@@ -14,8 +14,8 @@ from moea_cli.components.selection.distances import bounds_of, columns_of, unit_
 from moea_cli.components.selection.ranking import distinct_front, pareto_ranks
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import fill, minimum
+from moea_cli.native.lanes import first_least
+from moea_cli.native.vector_math import fill
 from moea_cli.native.vectors import LANES, lanes_between, load, repeated, store
 from moea_cli.problems.simplex import FLOOR, layered_lattice
 
@@ -45,7 +45,7 @@ def adjusted_distances(points: Array, directions: Array) -> Array:
     for r in range(len(directions)):
         row = distances[r]
         _write_projections(along, row, directions[r], columns)
-        reach = along[first_equal(row, minimum(row))]
+        reach = along[first_least(row)]
         for m in range(len(columns)):
             foot[m] = reach * directions[r, m]
         write_squared_distances(row, foot, columns, -np.inf)
@@ -96,7 +96,7 @@ def igd_ns_losses(distances: Array, count: int) -> Array:
                     earlier = link[earlier]
                 losses[first[r]] -= stray[second[r]] if earlier < 0 else 0.0
         if remaining > count:
-            victim = first_equal(losses, minimum(losses))
+            victim = first_least(losses)
             removed[victim] = np.inf
             for r in range(references):
                 if first[r] == victim or second[r] == victim:
@@ -110,7 +110,7 @@ def widest_angles(units: Array, seeds: Array, count: int) -> Array:
     """A mask of the distinct `seeds`, and then up to `count` of the unit vectors at the widest angle to those taken."""
     columns, cosines, closest = columns_of(units), np.empty(len(units)), np.full(len(units), -2.0)
     for k in range(max(len(seeds), min(count, len(units)))):
-        taken = seeds[k] if k < len(seeds) else first_equal(closest, minimum(closest))
+        taken = seeds[k] if k < len(seeds) else first_least(closest)
         fill(cosines, 0.0)
         for m in range(len(columns)):
             for j in range(len(cosines)):

@@ -8,8 +8,8 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import fill, minimum
+from moea_cli.native.lanes import first_least
+from moea_cli.native.vector_math import fill
 
 # The contribution of a two-objective front's ends, which are always kept.
 BOUNDLESS = 1e300
@@ -55,7 +55,7 @@ def thin_staircase(points: Array, front: Array, count: int, keep: Array) -> None
     for k in range(n):
         areas[k] = _step_area(x, y, before, after, k)
     for _ in range(n - count):
-        k = first_equal(areas, minimum(areas))
+        k = first_least(areas)
         keep[front[k]], areas[k], left, right = False, np.inf, before[k], after[k]
         if left >= 0:
             after[left] = right

@@ -4,8 +4,8 @@ import numpy as np
 
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import fill, maximum, power
+from moea_cli.native.lanes import first_greatest
+from moea_cli.native.vector_math import fill, power
 from moea_cli.native.vectors import LANES, greater, lanes_between, load, repeated, store
 
 # Beyond this, squared distances overflow. Objectives are compared as they are, but measured within it.
@@ -104,7 +104,7 @@ def closest_direction(point: Array, columns: Array, projections: Array) -> int:
         for m in range(len(point)):
             total = total + load(columns[m], start, lanes) * point[m]
         store(projections, start, lanes, total)
-    return first_equal(projections, maximum(projections))
+    return first_greatest(projections)
 
 
 def unit_vectors(points: Array) -> Array:

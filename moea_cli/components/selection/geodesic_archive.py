@@ -11,8 +11,8 @@ from moea_cli.components.selection.outliers import tamed
 from moea_cli.components.selection.ranking import best_by_rank_and_score, last_front, pareto_ranks
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import fill, maximum, power
+from moea_cli.native.lanes import first_greatest
+from moea_cli.native.vector_math import fill, power
 
 _LEAST_NORM = 1e-100
 
@@ -74,7 +74,7 @@ def geodesic_scores(points: Array, extremes: Array, p: float, count: int) -> Arr
     for k in range(min(n, max(count, len(extremes)))):
         for j in range(n):
             row[j] = (nearest[j] + (second[j] if k > 1 else 0.0)) / norms[j] if waiting[j] else -1.0
-        picked = extremes[k] if k < len(extremes) else first_equal(row, maximum(row))
+        picked = extremes[k] if k < len(extremes) else first_greatest(row)
         scores[picked], waiting[picked] = np.inf if k < len(extremes) else row[picked], False
         _write_geodesics(row, projected[picked], columns, p, shrink, rest)
         for j in range(n):

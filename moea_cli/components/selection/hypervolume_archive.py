@@ -20,8 +20,8 @@ from moea_cli.components.selection.distances import columns_of, unit_vectors
 from moea_cli.components.selection.ranking import last_front, ranks_and_order
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel, pinned
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import fill, minimum
+from moea_cli.native.lanes import first_least
+from moea_cli.native.vector_math import fill
 from moea_cli.settings import Number
 
 Margin = Annotated[Number, Field(gt=0, le=100)]
@@ -156,7 +156,7 @@ def follow_front(ledger: Ledger, objectives: Array, ranks: Array, front: int) ->
 @kernel
 def least_contributor(ledger: Ledger) -> int:
     while True:
-        p = first_equal(ledger.bounds, minimum(ledger.bounds))
+        p = first_least(ledger.bounds)
         bound, ledger.bounds[p] = ledger.bounds[p], _contribution(ledger, p)
         if not ledger.bounds[p] > bound:
             return p

@@ -13,8 +13,7 @@ from moea_cli.components.selection.distances import normalised
 from moea_cli.components.selection.outliers import tamed
 from moea_cli.native.intrinsics import smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import maximum
+from moea_cli.native.lanes import first_greatest
 from moea_cli.settings import Number
 
 # exp(1 / kappa) must not overflow.
@@ -42,7 +41,7 @@ def indicator_fitness(points: Array, kappa: float, count: int) -> Array:
         for b in range(n):
             loss[b] += pressure[a, b]
     for _ in range(n - count):
-        worst = first_equal(loss, maximum(loss))
+        worst = first_greatest(loss)
         loss[worst] = -np.inf
         for b in range(n):
             loss[b] -= pressure[worst, b]

@@ -7,8 +7,7 @@ from moea_cli.components.selection.archives import cut_last_front
 from moea_cli.components.selection.ranking import pareto_ranks
 from moea_cli.components.selection.sorting import first_occurrences, sorted_order
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import minimum
+from moea_cli.native.lanes import first_least
 
 # The crowding distance of an objective's ends. Infinity marks the points that are gone.
 _END = 1e300
@@ -42,7 +41,7 @@ def thin_by_crowding(points: Array, count: int) -> Array:
         distances[i] = _crowding(shares, before, after, i)
 
     for _ in range(n - count):
-        victim = first_equal(distances, minimum(distances))
+        victim = first_least(distances)
         distances[victim] = np.inf
         for m in range(objectives):
             if before[m, victim] >= 0:

@@ -10,9 +10,8 @@ from moea_cli.components.selection.distances import bounds_of, closest_direction
 from moea_cli.components.selection.hyperplane import achievements, intercepts
 from moea_cli.components.selection.ranking import last_front, pareto_ranks
 from moea_cli.native.jit import Array, allocating_kernel, kernel
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_least
 from moea_cli.native.random import below, take_random
-from moea_cli.native.vector_math import minimum
 
 
 @allocating_kernel
@@ -28,7 +27,7 @@ def _lowered(ideal: Array, objectives: Array, violation: Array) -> Array:
 def _places_of_least(scores: Array) -> Array:
     places = np.empty(len(scores), dtype=np.int64)
     for m in range(len(scores)):
-        places[m] = first_equal(scores[m], minimum(scores[m]))
+        places[m] = first_least(scores[m])
     return places
 
 

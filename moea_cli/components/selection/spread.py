@@ -7,8 +7,7 @@ from moea_cli.components.normalising import highest_ordinary
 from moea_cli.components.selection.distances import bounds_of, columns_of, rescaled, write_squared_distances
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel
-from moea_cli.native.lanes import first_equal
-from moea_cli.native.vector_math import maximum
+from moea_cli.native.lanes import first_greatest
 
 # A point that gains less than this for each unit that it loses to another is a last resort.
 _LEAST_TRADE = 0.003
@@ -25,7 +24,7 @@ def spread_from(points: Array, first: Array, count: int) -> Array:
     columns, row, nearest = columns_of(points), np.empty(len(points)), np.full(len(points), np.inf)
     chosen = np.empty(count, dtype=np.int64)
     for k in range(count):
-        chosen[k] = first[k] if k < len(first) else first_equal(nearest, maximum(nearest))
+        chosen[k] = first[k] if k < len(first) else first_greatest(nearest)
         write_squared_distances(row, points[chosen[k]], columns, -np.inf)
         for j in range(len(row)):
             nearest[j] = smaller(nearest[j], row[j])

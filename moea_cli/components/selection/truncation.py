@@ -6,9 +6,9 @@ from moea_cli.components.selection.distances import columns_of, smallest_in_colu
 from moea_cli.components.selection.ranking import last_front
 from moea_cli.native.intrinsics import larger, smaller
 from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.lanes import first_equal
+from moea_cli.native.lanes import first_equal, first_greatest, first_least
 from moea_cli.native.random import take_random
-from moea_cli.native.vector_math import fill, logarithm, maximum, minimum
+from moea_cli.native.vector_math import fill, logarithm, minimum
 
 
 @inline
@@ -70,7 +70,7 @@ def thin_by_sparsity(distances: Array, count: int, neighbours: int) -> Array:
     remaining = n
     while remaining > count:
         # Removals only raise a level, so the lowest one is right if it survives its own update.
-        victim = first_equal(levels, minimum(levels))
+        victim = first_least(levels)
         _update_nearest(nearest[victim], distances[victim], removed)
         level = _log_product(nearest[victim])
         if level <= levels[victim]:
@@ -143,7 +143,7 @@ def max_min_selection(rng: Array, points: Array, ranks: Array, count: int, dista
         for j in range(n if keep[i] else 0):
             nearest[j] = smaller(nearest[j], distances[i, j])
     for k in range(room):
-        chosen = take_random(rng, extremes, k, seeds) if k < seeds else first_equal(nearest, maximum(nearest))
+        chosen = take_random(rng, extremes, k, seeds) if k < seeds else first_greatest(nearest)
         keep[chosen], nearest[chosen], row = True, -1.0, distances[chosen]
         for j in range(n):
             nearest[j] = smaller(nearest[j], row[j])
