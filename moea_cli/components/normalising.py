@@ -10,8 +10,9 @@ import numpy as np
 from moea_cli.components.selection.distances import FAR, bounds_of, columns_of, rescaled
 from moea_cli.components.selection.ranking import front_in_order
 from moea_cli.components.solutions import Solutions
-from moea_cli.native.intrinsics import larger, smaller, unsigned
-from moea_cli.native.jit import Array, allocating_kernel, inline, kernel, pinned
+from moea_cli.native.intrinsics import unsigned
+from moea_cli.native.jit import Array, allocating_kernel, kernel, pinned
+from moea_cli.native.vector_math import clipped
 from moea_cli.native.vectors import LANES, greater, lanes_between, lesser, load, repeated
 
 # A value is an outlier if it is this many times as far from the least as the next lower one.
@@ -68,11 +69,6 @@ class _Evidence(NamedTuple):
     allowance: Array
 
 
-@inline
-def _between(value: float, low: float, high: float) -> float:
-    return smaller(larger(value, low), high)
-
-
 @pinned
 @allocating_kernel
 def _ordinary(evidence: _Evidence, ranges: Array, objectives: Array, ascending: Array) -> Array:
@@ -87,7 +83,7 @@ def _ordinary(evidence: _Evidence, ranges: Array, objectives: Array, ascending: 
             top = highest_ordinary(values[:count], 0.1)
             evidence.ceiling[m] = max(evidence.ceiling[m], top)
             if not evidence.first[m]:
-                ranges[m] = evidence.first[m] = _between(top - values[0], 1 / _WIDEST, _WIDEST)
+                ranges[m] = evidence.first[m] = clipped(top - values[0], 1 / _WIDEST, _WIDEST)
         for i in range(len(objectives) if evidence.first[m] else 0):
             ordinary[i] &= objectives[i, m] <= evidence.ceiling[m]
     return ordinary
@@ -98,7 +94,7 @@ def _ordinary(evidence: _Evidence, ranges: Array, objectives: Array, ascending: 
 def _note_progress(evidence: _Evidence, origin: Array) -> None:
     for m in range(len(origin)):
         if evidence.best[m] < np.inf:
-            evidence.allowance[m] += _PER_FALL * _between(evidence.best[m] - origin[m], 0.0, _WIDEST)
+            evidence.allowance[m] += _PER_FALL * clipped(evidence.best[m] - origin[m], 0.0, _WIDEST)
         evidence.best[m] = min(evidence.best[m], origin[m])
 
 
@@ -110,9 +106,9 @@ def _renew(evidence: _Evidence, ranges: Array, ascending: Array, when_filled: Ar
     for m in range(len(ranges)):
         extent, median = ascending[size - 1, m], (ascending[(size - 1) // 2, m] + ascending[size // 2, m]) / 2
         after_progress = max(1 - evidence.allowance[m] / ranges[m], _LEAST_SHARE * evidence.first[m] / ranges[m])
-        share = min(_between(after_progress, 0.25, 1.0), when_filled[m] if median > 0.01 * extent else 1.0)
-        former, ranges[m] = ranges[m], _between(ranges[m] * max(share, extent), 1 / _WIDEST, _WIDEST)
-        evidence.allowance[m] = _between(evidence.allowance[m] - max(former - ranges[m], 0.0), 0.0, _WIDEST)
+        share = min(clipped(after_progress, 0.25, 1.0), when_filled[m] if median > 0.01 * extent else 1.0)
+        former, ranges[m] = ranges[m], clipped(ranges[m] * max(share, extent), 1 / _WIDEST, _WIDEST)
+        evidence.allowance[m] = clipped(evidence.allowance[m] - max(former - ranges[m], 0.0), 0.0, _WIDEST)
 
 
 class RangeEstimate:

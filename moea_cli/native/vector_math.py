@@ -12,6 +12,11 @@ _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 @inline
+def clipped(value: float, low: float, high: float) -> float:
+    return smaller(larger(value, low), high)
+
+
+@inline
 def logarithm(x: float) -> float:
     """ln x for x > 0, to 1e-13; about -709 for x = 0. The series is that of 2 artanh s."""
     exponent = (bits_of(x) - _SQRT_HALF_BITS) >> 52
@@ -27,7 +32,7 @@ def logarithm(x: float) -> float:
 @inline
 def exponential(x: float) -> float:
     """e^x to a relative 1e-12, with x clamped to [-700, 700]."""
-    x = smaller(larger(x, -700.0), 700.0)
+    x = clipped(x, -700.0, 700.0)
     whole = np.floor(x * (1 / _LN2) + 0.5)
     r = x - whole * _LN2
     r2 = r * r

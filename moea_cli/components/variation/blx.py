@@ -6,9 +6,10 @@ from numba import types
 from pydantic import Field
 
 from moea_cli.components.parts import NUMBERS
-from moea_cli.components.variation.operator import Crossover, State, bounds, clipped, crossover_function
+from moea_cli.components.variation.operator import Crossover, State, bounds, crossover_function
 from moea_cli.native.jit import Pointer
 from moea_cli.native.random import uniform
+from moea_cli.native.vector_math import clipped
 from moea_cli.settings import Number
 
 

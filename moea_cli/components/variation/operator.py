@@ -9,9 +9,10 @@ from numba import types
 
 from moea_cli.components.parts import Part
 from moea_cli.native.bound_function import BoundFunction
-from moea_cli.native.intrinsics import larger, pointer, smaller
+from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Callback, Pointer, inline
 from moea_cli.native.random import below, uniform
+from moea_cli.native.vector_math import clipped
 from moea_cli.problems.base import record
 from moea_cli.problems.encoding import CATEGORY, CONTINUOUS, WHOLE, Encoding
 
@@ -131,11 +132,6 @@ def next_mutated(rng: Pointer, state: State, position: int) -> int:
 @inline
 def bounds(state: State) -> tuple[Pointer, Pointer]:
     return pointer(state.lower, np.float64), pointer(state.upper, np.float64)
-
-
-@inline
-def clipped(value: float, low: float, high: float) -> float:
-    return smaller(larger(value, low), high)
 
 
 @inline

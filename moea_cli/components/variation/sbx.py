@@ -6,11 +6,11 @@ import numpy as np
 from numba import types
 
 from moea_cli.components.parts import NUMBERS
-from moea_cli.components.variation.operator import SCRATCH_WORDS, Crossover, State, bounds, clipped, crossover_function
+from moea_cli.components.variation.operator import SCRATCH_WORDS, Crossover, State, bounds, crossover_function
 from moea_cli.native.intrinsics import pointer
 from moea_cli.native.jit import Pointer, inline
 from moea_cli.native.random import INCREMENT, mix
-from moea_cli.native.vector_math import exponential, logarithm
+from moea_cli.native.vector_math import clipped, exponential, logarithm
 from moea_cli.settings import NonNegative
 
 

@@ -13,10 +13,11 @@ from numba.core.errors import NumbaError
 
 from moea_cli.components.parts import NUMBERS
 from moea_cli.components.user_function import Function, PythonCallback, UserFunction, UsersPart, for_inlining
-from moea_cli.components.variation.operator import Crossover, Mutation, Rate, chance_per_variable, clipped
+from moea_cli.components.variation.operator import Crossover, Mutation, Rate, chance_per_variable
 from moea_cli.native.bound_function import BoundFunction
 from moea_cli.native.intrinsics import copy_bytes, pointer
 from moea_cli.native.jit import Array, inline
+from moea_cli.native.vector_math import clipped
 from moea_cli.problems.base import record
 from moea_cli.problems.encoding import Encoding
 from moea_cli.problems.user_functions import read_variables, store_numbers
