@@ -138,13 +138,14 @@ def repeated(_: Context, number: types.Type) -> Lowering:
 
 
 @intrinsic
-def only(_: Context, vector: types.Type, mask: types.Type) -> Lowering:
-    """With 0 in the lanes outside the mask."""
+def where(_: Context, mask: types.Type, vector: types.Type, other: types.Type) -> Lowering:
+    """The vector, with the other vector or number in the lanes outside the mask."""
 
     def generate(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
-        return builder.select(_flags(builder, values[1]), values[0], values[0].type(None))
+        rest = _spread(context, builder, values[2], other, vector)
+        return builder.select(_flags(builder, values[0]), values[1], rest)
 
-    return vector(vector, types.uint64), generate
+    return vector(types.uint64, vector, other), generate
 
 
 @intrinsic

@@ -55,6 +55,15 @@ def test_ranks_with_ties_and_violations(seed):
     np.testing.assert_array_equal(pareto_ranks(points, violation), peeled(90, beats))
 
 
+@pytest.mark.parametrize("size", [1, 2, 7, 8, 9, 60])
+def test_ranks_in_the_plane_with_more_fronts_than_lanes(size):
+    values = [-1e308, -3, -0.0, 0, 5e-324, 1, 2, 3, 4, 5, 6, 1e308]
+    chain = np.repeat(np.arange(size, 0, -1.0), 4).reshape(-1, 2)
+    for points in (chain, np.random.default_rng(size).choice(values, (2 * size, 2))):
+        expected = peeled(len(points), lambda a, b, points=points: dominates(points[a], points[b]))
+        np.testing.assert_array_equal(pareto_ranks(points, np.zeros(len(points))), expected)
+
+
 @each_seed
 def test_crowding_selection(seed):
     points = sample(seed, 60)

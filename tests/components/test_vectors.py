@@ -19,9 +19,9 @@ from moea_cli.native.vectors import (
     lesser,
     load,
     ones_in_lanes,
-    only,
     store,
     sum_of_lanes,
+    where,
 )
 
 
@@ -30,7 +30,7 @@ def combine(a, b, size, out):
     for start in range(0, size, LANES):
         lanes = lanes_between(start, size)
         x, y = load(a, start, lanes), load(b, start, lanes)
-        store(out, start, lanes, only(abs(lesser(greater(x * y - 1, x + y), 2.5)), x != y))
+        store(out, start, lanes, where(x != y, abs(lesser(greater(x * y - 1, x + y), 2.5)), 4))
 
 
 @allocating_kernel
@@ -44,7 +44,7 @@ def summary(a, b, words):
 def test_arithmetic_stays_within_the_mask(size):
     (a, b), out = np.random.default_rng(size).choice([-1e150, -2, 0, 5e-324, 1, 3], (2, size)), np.full(32, -7.0)
     combine(a, b, size, out)
-    expected = np.abs(np.minimum(np.maximum(a * b - 1, a + b), 2.5)) * (a != b)
+    expected = np.where(a != b, np.abs(np.minimum(np.maximum(a * b - 1, a + b), 2.5)), 4)
     assert out.tolist() == [*expected, *[-7.0] * (32 - size)]
 
 

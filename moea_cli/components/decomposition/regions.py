@@ -9,7 +9,7 @@ from moea_cli.components.selection.distances import closest_direction
 from moea_cli.native.intrinsics import count_ones, keep_scalar, lowest_one, signed, unsigned
 from moea_cli.native.jit import Array, inline, kernel, pinned
 from moea_cli.native.lanes import append_ones
-from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, only, repeated
+from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, repeated, where
 
 
 class Regions(NamedTuple):
@@ -126,7 +126,7 @@ def most_company(regions: Regions, levels: Array, level: int) -> tuple[int, int]
     for start in range(0, len(levels), LANES):
         lanes = lanes_between(start, len(levels))
         counted = load(levels, start, lanes) >= level
-        most, count = greater(most, only(load(regions.company, start, lanes), counted)), count + count_ones(counted)
+        most, count = greater(most, where(counted, load(regions.company, start, lanes), 0)), count + count_ones(counted)
     return greatest_lane(most), count
 
 
@@ -142,7 +142,7 @@ def most_crowded(regions: Regions, levels: Array, level: int, company: int) -> i
     largest = repeated(0.0)
     for start in range(0, len(levels), LANES):
         sums = load(regions.sums, start, lanes_between(start, len(levels)))
-        largest = greater(largest, only(sums, _tied(regions, levels, level, company, start)))
+        largest = greater(largest, where(_tied(regions, levels, level, company, start), sums, 0))
     wanted = greatest_lane(largest)
     for start in range(0, len(levels), LANES):
         found = load(regions.sums, start, lanes_between(start, len(levels))) == wanted

@@ -20,7 +20,7 @@ from moea_cli.native.jit import Array, inline
 from moea_cli.native.lanes import append_ones, first_equal
 from moea_cli.native.random import take_random
 from moea_cli.native.vector_math import maximum
-from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, only, repeated
+from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, repeated, where
 
 BEST_MATCH = 0
 
@@ -52,7 +52,7 @@ def _first_of_run(neighbours: Array, size: int) -> int:
     for start in range(0, len(neighbours), LANES):
         lanes = lanes_between(start, len(neighbours))
         numbers = load(neighbours, start, lanes)
-        highest, from_end = greater(highest, numbers), greater(from_end, only(repeated(size) - numbers, lanes))
+        highest, from_end = greater(highest, numbers), greater(from_end, where(lanes, repeated(size) - numbers, 0))
     first = size - greatest_lane(from_end)
     return first if greatest_lane(highest) - first < len(neighbours) else -1
 

@@ -9,7 +9,7 @@ from moea_cli.components.selection.ranking import pareto_ranks
 from moea_cli.native.intrinsics import keep_scalar, unsigned
 from moea_cli.native.jit import Array, inline
 from moea_cli.native.lanes import append_ones
-from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, only, repeated
+from moea_cli.native.vectors import LANES, greater, greatest_lane, lanes_between, load, repeated, where
 
 
 class Levels(NamedTuple):
@@ -44,7 +44,7 @@ def _relevel(levels: Levels, i: int, listing: bool) -> int:
         for start in range(first, min(first + 64, size), LANES):
             lanes = lanes_between(start, size)
             dominators, dominated = _compare(levels, i, start, lanes)
-            highest = greater(highest, only(load(levels.of, start, lanes), dominators))
+            highest = greater(highest, where(dominators, load(levels.of, start, lanes), 0))
             found |= dominated << unsigned(start - first)
         count = append_ones(found, first, levels.listed, count) if listing else 0
     levels.of[unsigned(i)] = greatest_lane(highest) + 1

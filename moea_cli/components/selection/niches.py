@@ -15,7 +15,7 @@ from moea_cli.native.jit import Array, allocating_kernel, inline
 from moea_cli.native.lanes import BLOCK, list_at_most, whole_blocks
 from moea_cli.native.random import below
 from moea_cli.native.vector_math import fill, logarithm, minimum
-from moea_cli.native.vectors import ALL, LANES, Vector, greater, lanes_between, lesser, load, only, repeated, store
+from moea_cli.native.vectors import ALL, LANES, Vector, greater, lanes_between, lesser, load, repeated, store, where
 
 # Where the points that pad the sorted ones lie: beyond any radius, with differences that are not NaN.
 _AWAY = 1e200
@@ -150,6 +150,6 @@ def counts_within(points: Array, others: Array, squared_radius: float) -> Array:
             for m in range(len(columns)):
                 difference = load(columns[m], start, lanes) - others[j, m]
                 total = total + difference * difference
-            within = within + only(repeated(1), total <= squared_radius)
+            within = within + where(total <= squared_radius, repeated(1), 0)
         store(counts, start, lanes, within)
     return counts

@@ -3,25 +3,31 @@
 import numpy as np
 
 from moea_cli.components.selection.sorting import lexicographic_order, precedes, sorted_order
-from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
+from moea_cli.native.intrinsics import count_ones, keep_scalar, larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
 from moea_cli.native.lanes import BLOCK, whole_blocks
 from moea_cli.native.vector_math import minimum
-from moea_cli.native.vectors import ALL, LANES, load
+from moea_cli.native.vectors import ALL, LANES, load, repeated, where
 
 
 @inline
 def _rank_in_plane(points: Array, order: Array, ranks: Array, lowest: Array) -> int:
-    """Two objectives: a point joins the first front whose lowest second objective is above its own."""
-    fronts, rank, first, second = 0, 0, np.nan, np.nan
+    """Two objectives: a point joins the first front whose lowest second objective is above its own.
+
+    Those values ascend. A vector holds them for the leading fronts.
+    """
+    fronts, rank, first, second, leading = 0, 0, np.nan, np.nan, repeated(np.nan)
     for i in range(len(order)):
-        item, beaten_by = unsigned(order[i]), 0
-        repeated = (points[item, 0] == first) & (points[item, 1] == second)
+        item = unsigned(order[i])
+        is_new = (points[item, 0] != first) | (points[item, 1] != second)
         first, second = points[item, 0], points[item, 1]
-        for front in range(fronts):
+        ahead = leading <= second
+        leading = where((ahead + unsigned(1)) * unsigned(is_new), repeated(second), leading)
+        beaten_by = count_ones(ahead)
+        for front in range(LANES, fronts):
             keep_scalar()
             beaten_by += lowest[front] <= second
-        rank = rank if repeated else beaten_by
+        rank = beaten_by if is_new else rank
         ranks[item], lowest[unsigned(rank)], fronts = rank, second, max(fronts, rank + 1)
     return fronts
 
