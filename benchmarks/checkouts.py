@@ -93,7 +93,7 @@ class Checkouts:
 
     def first_use(self) -> Iterator[list[str]]:
         config = f"runs: 5\nfes: 10000\nalgorithms: [{GENETIC}]\ninstance: zdt1"
-        yield _row("first use of 20 algorithms: s", np.array([self._seconds(config, fresh=True)]))
+        yield _row("first use of 20 algorithms: s", np.array([self._seconds(config, True) for _ in range(3)]))
 
 
 if __name__ == "__main__":
