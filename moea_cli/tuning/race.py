@@ -91,16 +91,22 @@ class Race:
         baseline, racing = self._baseline(self._blocks), list(range(len(self.gains), stop))
         leaders = [number for number in self._best(1) if self.gains[number] > 0]
         leader = self._trials.qualities(self._settings(leaders) or [DEFAULT], self._blocks)[0]
-        self.gains += [_FAILED] * len(racing)
 
+        ran: dict[int, np.ndarray] = {}
         for stage in _STAGES:
             blocks = stage * self._unit
             qualities = self._trials.qualities(self._settings(racing), range(blocks))
-            for number, gain in zip(racing, (qualities - baseline[:blocks]).mean(axis=1).tolist(), strict=True):
-                self.gains[number] = _FAILED if math.isnan(gain) else gain
+            ran.update(zip(racing, qualities, strict=True))
             if stage != _STAGES[-1]:
                 racing = [racing[k] for k in survivors(qualities - leader[:blocks])]
-        self._finishers += [number for number in racing if self.gains[number] > _FAILED]
+        finished = [number for number in racing if not np.isnan(ran[number]).any()]
+        self._finishers += finished
+
+        # By way of the best so far. Against the default itself, its bad luck on the first blocks would lift those
+        # that were dropped there above the finishers, and the model would learn from the losers.
+        best = max([leader, *(ran[number] for number in finished)], key=np.mean)
+        gains = [(row - best[: len(row)]).mean() + (best - baseline).mean() for row in ran.values()]
+        self.gains += np.nan_to_num(gains, nan=_FAILED).tolist()
 
     def _without(self, setting: Setting, key: str) -> Setting | None:
         """With that parameter at its default, and a part's parameters gone with it. None if that is not valid."""

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import optuna
@@ -15,7 +16,7 @@ from moea_cli.algorithms.registry import NAMES
 from moea_cli.errors import InputError
 from moea_cli.tuning.proposals import Proposals
 from moea_cli.tuning.quality import Gauge
-from moea_cli.tuning.race import survivors
+from moea_cli.tuning.race import Race, survivors
 from moea_cli.tuning.tuning_plan import read_tuning
 
 # The best `aim` is 0.7, `noise` does not matter, and neither do an instance's units.
@@ -176,3 +177,17 @@ def test_quality_by_hand():
 def test_only_hopeful_candidates_among_the_best_third_go_on():
     leads = np.array([[-1, -1.1], [0.5, -0.7], [np.nan, 9], [1, 1.2], [-3, 2.5], [-2, -2]])
     assert survivors(leads).tolist() == [3, 1] and survivors(leads[[0, 2, 5]]).tolist() == []
+
+
+@pytest.mark.parametrize("luck", [-1, 0.1])
+def test_the_defaults_luck_on_the_first_blocks_does_not_reorder_the_candidates(here, luck):
+    def qualities(settings, blocks):
+        ease, first = np.sin(blocks), np.array(blocks) < 4
+        rows = [ease - abs(one["aim"] - 0.7) if one else ease - 0.5 + luck * first for one in settings]
+        return np.reshape(rows, (len(settings), len(blocks)))
+
+    learnt = SimpleNamespace(candidates=[])
+    trials = SimpleNamespace(qualities=qualities, calibrate=lambda pilots: None, cause=lambda setting: None)
+    race = Race(read_tuning(config("[aim]")), learnt, trials)
+    race.run(lambda count: None)
+    assert race.gains == pytest.approx([0.5 - abs(one.setting["aim"] - 0.7) - luck / 4 for one in learnt.candidates])
