@@ -5,9 +5,8 @@ import numpy as np
 from moea_cli.components.selection.sorting import lexicographic_order, precedes, sorted_order
 from moea_cli.native.intrinsics import count_ones, keep_scalar, larger, smaller, unsigned
 from moea_cli.native.jit import Array, allocating_kernel, inline
-from moea_cli.native.lanes import BLOCK, whole_blocks
 from moea_cli.native.vector_math import minimum
-from moea_cli.native.vectors import ALL, LANES, load, repeated, where
+from moea_cli.native.vectors import ALL, LANES, greater, greatest_lane, load, repeated, where
 
 
 @inline
@@ -33,30 +32,33 @@ def _rank_in_plane(points: Array, order: Array, ranks: Array, lowest: Array) -> 
 
 
 @inline
-def _rank_in_space(points: Array, order: Array, ranks: Array, memory: Array) -> int:
-    """A point's rank is one above the highest among the earlier points that are nowhere worse."""
-    last, fronts = points.shape[1] - 1, 0
-    above, excess = memory[0], memory[last + 1]
+def _nowhere_worse(earlier: Array, start: int, point: Array) -> int:
+    """A mask of eight columns, which are known to be no worse in the first of three or more objectives."""
+    mask = (load(earlier[1], start, ALL) <= point[1]) & (load(earlier[2], start, ALL) <= point[2])
+    for m in range(3, len(point)):
+        mask &= load(earlier[m], start, ALL) <= point[m]
+    return mask
+
+
+@inline
+def _rank_in_space(points: Array, order: Array, ranks: Array, earlier: Array) -> int:
+    """A point's rank is one above the highest among the earlier points that are nowhere worse.
+
+    Row 0 of `earlier` holds their ranks plus 1, in place of the first objective, and zeros after them.
+    """
+    fronts, rank = 0, 0.0
     for i in range(len(order)):
-        item, scanned = order[i], whole_blocks(i)
-        if i > 0 and not precedes(points, order[i - 1], item):
-            ranks[item] = ranks[order[i - 1]]
-        else:
-            value = points[item, 1]
-            for j in range(scanned):
-                excess[j] = memory[1, j] - value
-            for m in range(2, last):
-                value = points[item, m]
-                for j in range(scanned):
-                    excess[j] = larger(excess[j], memory[m, j] - value)
-            rank, value = 0.0, points[item, last]
-            for j in range(scanned):
-                level = above[j]
-                rank = larger(rank, level if larger(excess[j], memory[last, j] - value) <= 0 else 0.0)
-            ranks[item] = int(rank)
-        above[i], fronts = ranks[item] + 1, max(fronts, ranks[item] + 1)
-        for m in range(1, last + 1):
-            memory[m, i] = points[item, m]
+        item = unsigned(order[i])
+        if i == 0 or precedes(points, order[i - 1], item):
+            highest = repeated(0.0)
+            for start in range(0, i, LANES):
+                above = where(_nowhere_worse(earlier, start, points[item]), load(earlier[0], start, ALL), 0)
+                highest = greater(highest, above)
+            rank = greatest_lane(highest)
+        ranks[item], earlier[0, i], fronts = int(rank), rank + 1, max(fronts, int(rank) + 1)
+        for m in range(1, points.shape[1]):
+            keep_scalar()
+            earlier[m, i] = points[item, m]
     return fronts
 
 
@@ -71,7 +73,7 @@ def ranks_and_order(points: Array, violation: Array) -> tuple[Array, Array]:
     if points.shape[1] == 2:
         fronts = _rank_in_plane(points, feasible[:count], ranks, np.empty(n))
     else:
-        fronts = _rank_in_space(points, feasible[:count], ranks, np.zeros((points.shape[1] + 1, n + BLOCK)))
+        fronts = _rank_in_space(points, feasible[:count], ranks, np.zeros((points.shape[1], n + LANES)))
     if count < n:
         keys, previous = np.empty((n, 1)), 0.0
         for i in range(n):
@@ -108,12 +110,9 @@ def _is_covered(point: Array, earlier: Array, count: int) -> bool:
     """
     if len(point) == 2:
         return count > 0 and earlier[1, count - 1] <= point[1]
-    covered, second, third = unsigned(0), point[1], point[2]
+    covered = unsigned(0)
     for start in range(0, count, LANES):
-        no_worse = (load(earlier[1], start, ALL) <= second) & (load(earlier[2], start, ALL) <= third)
-        for m in range(3, len(point)):
-            no_worse &= load(earlier[m], start, ALL) <= point[m]
-        covered |= no_worse
+        covered |= _nowhere_worse(earlier, start, point)
     return covered != 0
 
 
