@@ -187,3 +187,7 @@ class Scale:
     def apply(self, objectives: Array, origin: Array | None = None) -> Array:
         estimate = self._estimate if self._sample is None else self._current()
         return rescaled(objectives, estimate.origin if origin is None else origin, estimate.ranges)
+
+    def uncut(self, objectives: Array) -> Array:
+        """Spares `apply` its copy where nothing is scaled, for a caller that cuts off large values itself."""
+        return self.apply(objectives) if self.active else objectives

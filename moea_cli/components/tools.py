@@ -51,8 +51,8 @@ def normalised(points: Population | ArrayLike, by: Population | ArrayLike | None
     >>> normalised([[10, 7], [20, 7], [50, 7]]).tolist()
     [[0.0, 0.0], [0.25, 0.0], [1.0, 0.0]]
     """
-    checked = _points(points).clip(-distances.FAR, distances.FAR)
-    frame = checked if by is None else _points(by).clip(-distances.FAR, distances.FAR)
+    checked = _points(points)
+    frame = checked if by is None else _points(by)
     if frame.shape[1] != checked.shape[1] or len(frame) < min(1, len(checked)):
         raise ValueError(f"`by` must have shape (any, {checked.shape[1]}) and at least one row, not {frame.shape}")
     return distances.normalised(checked, frame)

@@ -148,7 +148,7 @@ class NicheArchive(Archive):
     def coordinates(self, population: Solutions) -> Array:
         """Where distances are measured."""
         if self._space == "objective":
-            return self.search.scale.apply(population.objectives)
+            return self.search.scale.uncut(population.objectives)
         return self.search.encoding.coordinates(population.genes).astype(float)
 
     def thin(self, points: Array, count: int) -> Array:
@@ -161,7 +161,7 @@ class NicheArchive(Archive):
             keep[np.argmin(violation)] = True
         if len(front) > self.capacity:
             if self._space == "objective":
-                points = self.search.scale.apply(objectives)
+                points = self.search.scale.uncut(objectives)
             else:
                 points = self.coordinates(joined([self.members.solutions, self.newcomers]))
             keep[front] = self.thin(points.take(front, axis=0), self.capacity)

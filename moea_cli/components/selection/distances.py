@@ -135,8 +135,11 @@ def rescaled(points: Array, origin: Array, ranges: Array) -> Array:
 
 @allocating_kernel
 def normalised(points: Array, by: Array) -> Array:
-    """Scaled to the ranges of `by`, which lies within FAR; a range of zero counts as 1."""
-    low, ranges = bounds_of(by)
-    for m in range(len(low)):
-        ranges[m] = ranges[m] - low[m] if ranges[m] > low[m] else 1.0
-    return rescaled(points, low, ranges)
+    """Scaled to the ranges of `by`, both cut off at FAR; a range of zero counts as 1."""
+    (lows, highs), result = bounds_of(by), np.empty(points.shape)
+    for m in range(len(lows)):
+        low, high = within_reach(lows[m]), within_reach(highs[m])
+        extent = high - low if high > low else 1.0
+        for i in range(len(points)):
+            result[i, m] = within_reach((within_reach(points[i, m]) - low) / extent)
+    return result

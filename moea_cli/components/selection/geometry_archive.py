@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from moea_cli.components.selection.archive import Archive
-from moea_cli.components.selection.distances import add_powers, bounds_of, write_power_sums
+from moea_cli.components.selection.distances import add_powers, bounds_of, within_reach, write_power_sums
 from moea_cli.components.selection.hyperplane import intercepts
 from moea_cli.components.selection.ranking import best_by_rank_and_score, last_front, pareto_ranks
 from moea_cli.native.intrinsics import keep_scalar, larger, smaller, unsigned
-from moea_cli.native.jit import Array, allocating_kernel, inline, kernel
-from moea_cli.native.lanes import append_ones, first_equal, whole_blocks
-from moea_cli.native.vector_math import fill, maximum, power, power_total
-from moea_cli.native.vectors import ALL, LANES, greater, load
+from moea_cli.native.jit import Array, allocating_kernel, inline
+from moea_cli.native.lanes import append_ones, first_equal, first_least, whole_blocks
+from moea_cli.native.vector_math import fill, power, power_total
+from moea_cli.native.vectors import ALL, LANES, greater, greatest_lane, load, repeated
 
 # The table of waiting points has five rows of their measures, and then their coordinates.
 _AXES = 5
@@ -47,6 +47,15 @@ def _list_affected(pick: Array, columns: Array, reach: Array, share: float, list
     return count
 
 
+@inline
+def _greatest(sums: Array, last: int) -> float:
+    """Up to that place. No sum is below -1, which pads them to whole vectors."""
+    most = repeated(-1.0)
+    for start in range(0, last + 1, LANES):
+        most = greater(most, load(sums, start, ALL))
+    return greatest_lane(most)
+
+
 @allocating_kernel
 def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array:
     """Picks `count` points, each time the one with the largest sum of distances to its two nearest picks.
@@ -54,7 +63,7 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
     That sum is its score. Scores only fall from pick to pick, so the points left at 0 could not have survived.
     """
     (n, objectives), width = points.shape, whole_blocks(len(points))
-    scores, rows, listed = np.zeros(n), np.empty(n, dtype=np.int64), np.empty(width, dtype=np.int64)
+    scores, rows, listed = np.zeros(n), np.empty(n, dtype=np.int64), np.zeros(width, dtype=np.int64)
     waiting, affected = np.zeros((_AXES + objectives, width)), np.zeros((objectives, width))
     norms, nearest, second, sums, reach = waiting[0], waiting[1], waiting[2], waiting[3], waiting[4]
     columns, memory, share = waiting[_AXES:], np.empty(width), min(1.0, objectives ** (1 / p - 1))
@@ -67,8 +76,8 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
     _write_norms(norms[:n], columns, p)
 
     for k in range(min(n, max(count, len(extremes)))):
-        left, scanned = n - k - 1, whole_blocks(n - k)
-        place = first_equal(rows, extremes[k]) if k < len(extremes) else first_equal(sums, maximum(sums[:scanned]))
+        left = n - k - 1
+        place = first_equal(rows, extremes[k]) if k < len(extremes) else first_equal(sums, _greatest(sums, left))
         picked = rows[place]
         scores[picked] = np.inf if k < len(extremes) else sums[place]
         # The last waiting point takes the place of the pick, so that the scans stay contiguous.
@@ -78,11 +87,12 @@ def spread_scores(points: Array, extremes: Array, p: float, count: int) -> Array
         rows[place], sums[left], reach[left] = rows[left], -1.0, -1.0
 
         found = _list_affected(points[picked], columns, reach[: (left + LANES - 1) & -LANES], share, listed)
-        for i in range(found):
-            for m in range(objectives):
+        # Whole vectors, padded with points that were listed before, make the loops' lengths predictable.
+        distances = memory[: (found + LANES - 1) & -LANES]
+        for m in range(objectives):
+            for i in range(len(distances)):
                 keep_scalar()
                 affected[m, i] = columns[m, unsigned(listed[i])]
-        distances = memory[: (found + LANES - 1) & -LANES]
         write_power_sums(distances, points[picked], affected, p)
         for i in range(len(distances)):
             distances[i] = power(distances[i], 1 / p)
@@ -114,25 +124,41 @@ def _curvature(points: Array, extremes: Array) -> float:
     return min(p, 20.0) if p > 0.1 else 1.0
 
 
+@inline
+def _list_ranked(ranks: Array, first: int, last: int, rows: Array) -> int:
+    """Lists the rows of those fronts, and returns their number."""
+    count = 0
+    for i in range(len(ranks)):
+        rows[unsigned(count)] = i
+        count += (first <= ranks[i]) & (ranks[i] <= last)
+    return count
+
+
 @allocating_kernel
 def _translated_front(objectives: Array, ranks: Array) -> tuple[Array, Array, Array]:
     """The first front from its ideal point, that point, and for each axis the row that is nearest to it."""
-    points, size = np.empty(objectives.shape), 0
-    ideal, least = np.full(objectives.shape[1], np.inf), np.full(objectives.shape[1], np.inf)
-    for i in range(len(objectives)):
-        for m in range(len(ideal) if ranks[i] == 0 else 0):
-            points[size, m], ideal[m] = objectives[i, m], smaller(ideal[m], objectives[i, m])
-        size += ranks[i] == 0
+    rows, axes = np.empty(len(ranks), dtype=np.int64), objectives.shape[1]
+    size = _list_ranked(ranks, 0, 0, rows)
+    points, ideal, lengths = np.empty((size, axes)), np.empty(axes), np.empty(size)
+    for m in range(axes):
+        least = np.inf
+        for i in range(size):
+            keep_scalar()
+            least = smaller(least, objectives[unsigned(rows[i]), m])
+        for i in range(size):
+            keep_scalar()
+            points[i, m] = objectives[unsigned(rows[i]), m] - least
+        ideal[m] = least
 
-    extremes = np.zeros(len(ideal), dtype=np.int64)
+    extremes, off_axis = np.empty(axes, dtype=np.int64), np.empty(size)
     for i in range(size):
-        for m in range(len(ideal)):
-            points[i, m] -= ideal[m]
-        length = power_total(points[i], 2)
-        for m in range(len(ideal)):
-            if length - points[i, m] ** 2 < least[m]:
-                extremes[m], least[m] = i, length - points[i, m] ** 2
-    return points[:size], ideal, extremes
+        lengths[i] = power_total(points[i], 2)
+    for m in range(axes):
+        for i in range(size):
+            keep_scalar()
+            off_axis[i] = lengths[i] - points[i, m] ** 2
+        extremes[m] = first_least(off_axis)
+    return points, ideal, extremes
 
 
 @allocating_kernel
@@ -152,27 +178,32 @@ def _fit(points: Array, scale: Array, extremes: Array) -> tuple[float, Array]:
     return _curvature(points, extremes), distinct[:count]
 
 
-@kernel
-def _round(values: Array) -> None:
-    for i in range(len(values)):
-        values[i] = np.rint(values[i] * 1e6) / 1e6
+@allocating_kernel
+def _rounded(points: Array) -> Array:
+    rounded = np.empty(points.shape)
+    given, flat = points.ravel(), rounded.ravel()
+    for i in range(len(flat)):
+        flat[i] = np.rint(within_reach(given[i]) * 1e6) / 1e6
+    return rounded
 
 
 @allocating_kernel
-def _with_proximity(first: Array, objectives: Array, ranks: Array, ideal: Array, scale: Array, p: float) -> Array:
-    """Everyone's score: the first front's as given, and else the reciprocal of the norm. A scale of 0 counts as 1."""
-    others = len(ranks) - len(first)
-    scores, norms, columns, count = np.empty(len(ranks)), np.empty(others), np.empty((len(ideal), others)), 0
-    for i in range(len(ranks)):
-        for m in range(len(ideal) if ranks[i] else 0):
+def _with_proximity(
+    first: Array, objectives: Array, ranks: Array, last: int, ideal: Array, scale: Array, p: float
+) -> Array:
+    """The first front's scores as given, and up to the `last` the reciprocal of the norm. A scale of 0 counts as 1."""
+    scores, rows = np.zeros(len(ranks)), np.empty(len(ranks), dtype=np.int64)
+    for i in range(_list_ranked(ranks, 0, 0, rows)):
+        scores[unsigned(rows[i])] = first[i]
+    others = _list_ranked(ranks, 1, last, rows) if last else 0
+    norms, columns = np.empty(others), np.empty((len(ideal), others))
+    for m in range(len(ideal)):
+        for i in range(others):
             keep_scalar()
-            columns[m, count] = (objectives[i, m] - ideal[m]) / (scale[m] if scale[m] else 1.0)
-        count += ranks[i] > 0
+            columns[m, i] = (objectives[unsigned(rows[i]), m] - ideal[m]) / (scale[m] if scale[m] else 1.0)
     _write_norms(norms, columns, p)
-    given = 0
-    for i in range(len(ranks)):
-        scores[i] = first[given] if ranks[i] == 0 else 1 / norms[i - given]
-        given += ranks[i] == 0
+    for i in range(others):
+        scores[unsigned(rows[i])] = 1 / norms[i]
     return scores
 
 
@@ -180,8 +211,7 @@ class GeometryArchive(Archive):
     """AGE-MOEA's selection: by front, then by spread in the Lp norm that fits the first front."""
 
     def select(self, objectives: Array, violation: Array) -> Array:
-        objectives, m = self.search.scale.apply(objectives), objectives.shape[1]
-        _round(objectives.ravel())
+        objectives, m = _rounded(self.search.scale.uncut(objectives)), objectives.shape[1]
         ranks = pareto_ranks(objectives, violation)
         points, ideal, extremes = _translated_front(objectives, ranks)
         if len(points) < m:
@@ -190,7 +220,8 @@ class GeometryArchive(Archive):
             extremes = np.arange(m) if len(points) == m else extremes
             scale = intercepts(points, extremes)
             p, extremes = _fit(points, scale, extremes)
-            first = spread_scores(points, extremes, p, self.capacity)
-        scores = _with_proximity(first, objectives, ranks, ideal, scale, p)
+            first = spread_scores(points, extremes, p, self._capacity)
+        last, room = last_front(ranks, self._capacity)
+        scores = _with_proximity(first, objectives, ranks, last, ideal, scale, p)
         self.merits = ranks, scores
-        return best_by_rank_and_score(ranks, scores, *last_front(ranks, self.capacity))
+        return best_by_rank_and_score(ranks, scores, last, room)
