@@ -63,6 +63,8 @@ bench-against: $(VENV)/.bench
 
 bench-tuning: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.tuning $(DATA)
+	$(BIN)/python -m benchmarks.random_search 3000
+	$(BIN)/python -m benchmarks.random_search 150 20
 
 bench-local-search: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.local_search $(DATA)

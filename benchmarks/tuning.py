@@ -1,4 +1,4 @@
-"""`moea tune` on the engineering problems, and beside random search: `python -m benchmarks.tuning [DATA]`.
+"""`moea tune` on the engineering problems: `python -m benchmarks.tuning [DATA]`.
 
 DATA is a folder with the reference fronts RE21.txt, ... and with rivals.csv, of the Evolver study.
 """
@@ -13,18 +13,12 @@ import moocore
 import numpy as np
 
 from benchmarks.common import ROOT, print_machine, print_table, solve
-from moea_cli.execution.backends import local_backend
 from moea_cli.execution.run_experiment import RunOptions
-from moea_cli.execution.watch import Onlooker
-from moea_cli.tuning.proposals import Proposals
-from moea_cli.tuning.race import Race
 from moea_cli.tuning.space import Setting
-from moea_cli.tuning.trials import Journal, Trials
 from moea_cli.tuning.tune import tune
 from moea_cli.tuning.tuning_plan import TuningPlan, read_tuning
 
-CONFIG, RUNS, SEEDS, SMALL_TRIALS = ROOT / "benchmarks/tuning.yaml", 30, 5, 150
-UNSEEN_BLOCKS = range(10**6, 10**6 + 70)
+CONFIG, RUNS = ROOT / "benchmarks/tuning.yaml", 30
 
 
 def beside_evolver(plan: TuningPlan, winner: Setting, data: Path) -> None:
@@ -57,28 +51,7 @@ def at_full_size(folder: Path, data: Path | None) -> None:
         beside_evolver(plan, tuned.verdict.winner, data)
 
 
-def beside_random_search(folder: Path, seed: int) -> list[str]:
-    """Random search gives each setting one seed of every instance, for as many runs as the whole tuning made."""
-    path = folder / f"seed-{seed}.yaml"
-    path.write_text(f"{CONFIG.read_text()}\nseed: {seed}\n")
-    plan = read_tuning(path, SMALL_TRIALS)
-    with local_backend(joblib.cpu_count(), Onlooker()) as dispatch:
-        trials = Trials(plan, journal := Journal(folder / str(seed), plan.fingerprint, False), dispatch, lambda: None)
-        winner, spent, blocks = (
-            Race(plan, journal, trials).run(lambda count: None).winner,
-            trials.runs,
-            len(plan.training.cells),
-        )
-        proposals = Proposals(plan, [], seed)
-        drawn = [{}, *(proposals.next().setting for _ in range(spent // blocks - 1))]
-        lucky = drawn[np.nanargmax(trials.qualities(drawn, range(blocks)).mean(axis=1))]
-        qualities = trials.qualities([{}, lucky, winner], UNSEEN_BLOCKS).mean(axis=1)
-    return [str(seed), f"{spent:,}", *(f"{quality:.5f}" for quality in qualities)]
-
-
 if __name__ == "__main__":
     print_machine()
     with tempfile.TemporaryDirectory() as scratch:
         at_full_size(Path(scratch), Path(sys.argv[1]) if sys.argv[1:] else None)
-        header = ["tuning seed", "runs", "default", "random search", "tuned"]
-        print_table(header, (beside_random_search(Path(scratch), seed) for seed in range(1, SEEDS + 1)))
