@@ -162,3 +162,7 @@ def test_best_seen_improves_on_nsga2s_last_population(problem, gain):
     np.testing.assert_array_equal(
         best.front, solve("nsga2", problem, 20_000, snapshots=5, population=50, result="best-seen").front
     )
+
+
+def test_normalised_cuts_off_huge_values():
+    assert normalised([[-1e308, 1e200], [0, 1e300], [1e308, 1e308]]).tolist() == [[0, 0], [0.5, 0], [1, 0]]
