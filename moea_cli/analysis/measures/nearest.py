@@ -7,10 +7,11 @@ distances are those that comparing all pairs would give, to the last bit.
 
 import numpy as np
 
-from moea_cli.native.intrinsics import larger, smaller
+from moea_cli.native.intrinsics import larger
 from moea_cli.native.jit import Array, allocating_kernel, inline
 from moea_cli.native.lanes import first_least
 from moea_cli.native.vector_math import fill, minimum
+from moea_cli.native.vectors import ALL, LANES, Vector, lesser, load, repeated, store
 
 _BLOCK = 128
 # Keeps rounding from ruling out a point that is as near as the best.
@@ -46,12 +47,29 @@ class Nearest:
 
 
 @inline
-def _distances_to_block(front: Array, point: int, blocks: Array, block: int, out: Array) -> None:
-    fill(out, 0.0)
-    for m in range(len(front)):
-        value = front[m, point]
-        for j in range(len(out)):
-            out[j] += (blocks[block, m, j] - value) ** 2
+def _add_square(total: Vector, values: Array, start: int, origin: float) -> Vector:
+    difference = load(values, start, ALL) - origin
+    return total + difference * difference
+
+
+@inline
+def _keep_lesser(values: Array, start: int, others: Vector) -> None:
+    store(values, start, ALL, lesser(load(values, start, ALL), others))
+
+
+@inline
+def _lower_to(front: Array, point: int, block: Array, nearest: Array) -> None:
+    """Lowers each of `nearest` to the point's distance from that column. Four sums at once hide each other's delay."""
+    for start in range(0, _BLOCK, 4 * LANES):
+        a = b = c = d = repeated(0.0)
+        for m in range(len(front)):
+            values, origin = block[m], front[m, point]
+            a, b = _add_square(a, values, start, origin), _add_square(b, values, start + LANES, origin)
+            c, d = _add_square(c, values, start + 2 * LANES, origin), _add_square(d, values, start + 3 * LANES, origin)
+        _keep_lesser(nearest, start, a)
+        _keep_lesser(nearest, start + LANES, b)
+        _keep_lesser(nearest, start + 2 * LANES, c)
+        _keep_lesser(nearest, start + 3 * LANES, d)
 
 
 @allocating_kernel
@@ -62,7 +80,7 @@ def _from_reference(front: Array, blocks: Array, low: Array, high: Array, rows: 
     is by objective and point.
     """
     objectives, count = front.shape
-    result, distances, nearest = np.empty(size), np.empty(blocks.shape[2]), np.empty(blocks.shape[2])
+    result, nearest = np.empty(size), np.empty(_BLOCK)
     to_centre, lead = np.empty(count), np.empty(count)
     for block in range(len(blocks)):
         fill(to_centre, 0.0)
@@ -82,9 +100,7 @@ def _from_reference(front: Array, blocks: Array, low: Array, high: Array, rows: 
         fill(nearest, np.inf)
         for i in range(count):
             if not lead[i] > 0:
-                _distances_to_block(front, i, blocks, block, distances)
-                for j in range(len(nearest)):
-                    nearest[j] = smaller(nearest[j], distances[j])
+                _lower_to(front, i, blocks[block], nearest)
         for j in range(len(nearest)):
             result[rows[block, j]] = nearest[j]
     return result
@@ -94,7 +110,7 @@ def _from_reference(front: Array, blocks: Array, low: Array, high: Array, rows: 
 def _from_front(front: Array, blocks: Array, low: Array, high: Array) -> Array:
     """Each point searches the nearest box first, then those that are nearer than its best so far."""
     objectives, count = front.shape
-    result, distances, to_box = np.empty(count), np.empty(blocks.shape[2]), np.empty(len(blocks))
+    result, distances, to_box = np.empty(count), np.empty(_BLOCK), np.empty(len(blocks))
     for i in range(count):
         fill(to_box, 0.0)
         for m in range(objectives):
@@ -102,11 +118,12 @@ def _from_front(front: Array, blocks: Array, low: Array, high: Array) -> Array:
             for block in range(len(to_box)):
                 to_box[block] += larger(larger(low[m, block] - value, value - high[m, block]), 0.0) ** 2
 
-        _distances_to_block(front, i, blocks, first_least(to_box), distances)
+        fill(distances, np.inf)
+        _lower_to(front, i, blocks[first_least(to_box)], distances)
         best = minimum(distances)
         for block in range(len(to_box)):
             if to_box[block] < best:
-                _distances_to_block(front, i, blocks, block, distances)
-                best = smaller(best, minimum(distances))
+                _lower_to(front, i, blocks[block], distances)
+                best = minimum(distances)
         result[i] = best
     return result
